@@ -1,0 +1,132 @@
+import { fromDb } from '../decibels.js';
+import { kernels } from '../kernels/index.js';
+import { clearSplit, copySplit, makeSplit, makeSplits, moveSplit, type Split } from '../kernels/split.js';
+import type { Random } from '../random.js';
+import type { ChannelConfig } from './config.js';
+import { BlockFader, ClarkeFader, type Fader, steadyFader } from './fading.js';
+import { INTERPOLATOR_DELAY, INTERPOLATOR_TAPS, interpolatorTaps } from './interpolator.js';
+
+/** The emulator works in blocks of this size, so that how its input is cut cannot matter. */
+export const BLOCK_SAMPLES = 1024;
+
+/** Every path is this much later than asked, to make room for fractional delays. */
+export const PROPAGATION_DELAY = INTERPOLATOR_TAPS / 2;
+
+/** One path from one transmit antenna. */
+interface Tap {
+  /** Where in the antenna's delay line it reads, through `taps` if its delay is not whole. */
+  readonly from: number;
+  readonly taps: Float32Array | undefined;
+  /** For each receive antenna: a gain of power 1, and the `affine` that makes it this path's. */
+  readonly faders: readonly Fader[];
+  readonly scalings: readonly Float32Array[];
+}
+
+function makeFader(config: ChannelConfig, random: Random): Fader {
+  if (config.fading === 'clarke') return new ClarkeFader(config.doppler, BLOCK_SAMPLES, random);
+  if (config.fading === 'block') return new BlockFader(config.fadeBlock, random);
+  return steadyFader(config.fading === 'static' ? random.uniform() : 0);
+}
+
+/** Scales a gain to `power`, of which the share K / (K + 1) is steady. */
+function makeScaling(power: number, rice: number, cycles: number): Float32Array {
+  const scattered = Math.sqrt(power / (rice + 1));
+  const re = scattered * Math.sqrt(rice) * Math.cos(2 * Math.PI * cycles);
+  const im = scattered * Math.sqrt(rice) * Math.sin(2 * Math.PI * cycles);
+  return Float32Array.of(scattered, 0, re, 0, scattered, im);
+}
+
+/**
+ * From the transmit amplifiers to the receive antennas:
+ *
+ *     y_r[n] = Σ_t Σ_p h_rtp[n] x_t[n − delay_p − t · antennaDelay]
+ */
+export class Propagation {
+  /** The longest delay, in whole samples. */
+  readonly spread: number;
+  private readonly history: number;
+  private readonly lines: Split[];
+  /** By path, then transmit antenna. */
+  private readonly paths: Tap[][];
+  /** By transmit antenna, then receive antenna. */
+  private readonly gains: Split[][];
+  private readonly scratch = makeSplit(BLOCK_SAMPLES);
+  private time = 0;
+
+  constructor(
+    private readonly config: ChannelConfig,
+    random: Random,
+  ) {
+    const { transmitAntennas, receiveAntennas, paths, antennaDelay } = config;
+    const latest = Math.max(...paths.map(({ delay }) => delay));
+    this.spread = Math.ceil(latest + (transmitAntennas - 1) * antennaDelay);
+    this.history = this.spread + INTERPOLATOR_TAPS;
+    this.lines = makeSplits(transmitAntennas, this.history + BLOCK_SAMPLES);
+    this.gains = this.lines.map(() => makeSplits(receiveAntennas, BLOCK_SAMPLES));
+    const total = paths.reduce((sum, { gainDb }) => sum + fromDb(gainDb), 0);
+    this.paths = paths.map(({ delay, gainDb }, path) =>
+      this.gains.map((receivers, antenna): Tap => {
+        const at = this.history - PROPAGATION_DELAY - delay - antenna * antennaDelay;
+        const whole = Math.floor(at);
+        const rice = path === 0 ? fromDb(config.riceDb) : 0;
+        return {
+          from: at === whole ? whole : whole - INTERPOLATOR_DELAY,
+          taps: at === whole ? undefined : interpolatorTaps(at - whole),
+          faders: receivers.map(() => makeFader(config, random.fork())),
+          scalings: receivers.map(() => makeScaling(fromDb(gainDb) / total, rice, random.uniform())),
+        };
+      }),
+    );
+  }
+
+  /** One block from each transmit antenna, which it may change, to one for each receive antenna. */
+  process(inputs: readonly Split[], outputs: readonly Split[]): void {
+    const { lines, scratch, gains, config } = this;
+    inputs.forEach((input, antenna) => this.transmit(input, antenna));
+    this.time += BLOCK_SAMPLES;
+    for (const output of outputs) clearSplit(output, 0, BLOCK_SAMPLES);
+    for (const path of this.paths) {
+      this.fade(path);
+      path.forEach(({ from, taps, scalings }, antenna) => {
+        if (config.deadAntennas.includes(antenna)) return;
+        if (taps) kernels.filter(lines[antenna], from, taps, scratch, BLOCK_SAMPLES);
+        gains[antenna].forEach((gain, receiver) => {
+          const source = taps ? scratch : lines[antenna];
+          kernels.affine(gain, BLOCK_SAMPLES, scalings[receiver]);
+          kernels.multiplyAdd(source, taps ? 0 : from, gain, outputs[receiver], BLOCK_SAMPLES);
+        });
+      });
+    }
+  }
+
+  private transmit(input: Split, antenna: number): void {
+    const { backoffDb, signalPower, transmitAntennas, antennaOffset } = this.config;
+    if (backoffDb < Infinity) {
+      kernels.compress(input, 0, BLOCK_SAMPLES, (signalPower / transmitAntennas) * fromDb(backoffDb));
+    }
+    const offset = antenna * antennaOffset;
+    if (offset !== 0) {
+      kernels.rotate(input, 0, input, BLOCK_SAMPLES, 0, 0, 1, (offset * this.time) % 1, offset);
+    }
+    moveSplit(this.lines[antenna], BLOCK_SAMPLES, 0, this.history);
+    copySplit(input, 0, this.lines[antenna], this.history, BLOCK_SAMPLES);
+  }
+
+  /** Draws a path's gains. A first-order recursion across antennas gives the correlation ρ^|i − k|. */
+  private fade(path: readonly Tap[]): void {
+    const { gains, config } = this;
+    const follow = (gain: Split, leader: Split, correlation: number): void => {
+      if (correlation === 0) return;
+      kernels.blend(gain, Math.sqrt(1 - correlation ** 2), leader, correlation, BLOCK_SAMPLES);
+    };
+    path.forEach(({ faders }, t) => {
+      faders.forEach((fader, r) => fader.next(gains[t][r]));
+      for (let r = 1; r < faders.length; r++) {
+        follow(gains[t][r], gains[t][r - 1], config.receiveCorrelation);
+      }
+      for (let r = 0; r < faders.length && t > 0; r++) {
+        follow(gains[t][r], gains[t - 1][r], config.transmitCorrelation);
+      }
+    });
+  }
+}

@@ -1,0 +1,253 @@
+import type { DetectorKind } from '../detect/detector.js';
+import { DETECTORS } from '../detect/index.js';
+import { countSamples, requireNamed, requireWhole } from '../errors.js';
+import { REPEAT_PERIOD } from '../kernels/correlate.js';
+import type { SignalQuality } from '../waveform/demodulator.js';
+import { WAVEFORMS } from '../waveform/index.js';
+import { BeaconSearch } from '../waveform/search.js';
+import type { Waveform, WaveformName } from '../waveform/waveform.js';
+import { FrameReader, type Sighting } from './frame-reader.js';
+import { AIR_FORMAT_VERSION, type Header } from './header.js';
+import { bodyField, type Field, headerField } from './layout.js';
+import { LossCounter } from './loss-counter.js';
+import { type Mode, MODES } from './modes.js';
+import { APPEND_SAMPLES, SampleWindow } from './sample-window.js';
+
+export const MAX_RECEIVE_ANTENNAS = 4;
+
+/** A sync word this far above its threshold is a frame, whether or not its header can be read. */
+const CERTAIN_STRENGTH = 2.5;
+/** Enough silence for the search to judge the last real sample. */
+const PAD_SAMPLES = 1024;
+/** The search resumes this far before a good frame's expected end, per sample and in all. */
+const END_DOUBT = 300e-6;
+const END_MARGIN = 32;
+
+export interface ReceiverOptions {
+  /** Channels in the samples, from 1 to 4. Default 1. */
+  readonly antennas?: number;
+  /** Look for this waveform only. */
+  readonly waveform?: WaveformName;
+  /** Use this detector in place of each mode's own. */
+  readonly detector?: string;
+}
+
+/** A frame whose header was read. */
+export interface ReceivedFrame extends SignalQuality {
+  /** Whether the check sum passed. If not, `payload` has errors. */
+  readonly ok: boolean;
+  readonly payload: Uint8Array;
+  readonly mode: string;
+  readonly sequence: number;
+  /** Its first sample, counted from the start of the stream. */
+  readonly position: number;
+  /** Its length in samples, as sent. */
+  readonly samples: number;
+}
+
+export interface ReceiverStats {
+  readonly framesOk: number;
+  /** The header was read but the payload was not. */
+  readonly framesBad: number;
+  /** Known to have been sent, but the header was not read. */
+  readonly framesMissing: number;
+  /** Of the bad frames, those in a mode or format version that this release does not know. */
+  readonly framesUnsupported: number;
+  /** Payload bytes in good frames. */
+  readonly bytes: number;
+  /** Samples received on each antenna. */
+  readonly samples: number;
+  /** Samples reported to `skip`. */
+  readonly samplesLost: number;
+}
+
+/** What the receiver does next, once the window reaches `needs`. */
+type Step = { needs: number } & (
+  | { kind: 'search' }
+  | { kind: 'sync'; turn: number; attempt: number; certain: boolean }
+  | { kind: 'header'; turn: number; attempt: number; certain: boolean; sighting: Sighting }
+  | { kind: 'body'; sighting: Sighting; header: Header; mode: Mode; body: Field }
+);
+
+const SEARCH: Step = { kind: 'search', needs: -Infinity };
+
+/**
+ * Finds and decodes frames in an endless stream of interleaved samples, at any level. How the
+ * stream is cut into chunks makes no difference to what comes out.
+ */
+export class Receiver {
+  readonly antennas: number;
+  private readonly detector: DetectorKind | undefined;
+  private readonly choices: readonly Waveform[];
+  private readonly window: SampleWindow;
+  private readonly search: BeaconSearch;
+  private readonly reader: FrameReader;
+  /** The waveform heard last comes first. */
+  private waveforms: Waveform[] = [];
+  private losses = new LossCounter();
+  private counts = emptyCounts();
+  /** Where the search goes on from, or the candidate that is being followed up. */
+  private cursor = 0;
+  private step = SEARCH;
+
+  constructor({ antennas = 1, waveform, detector }: ReceiverOptions = {}) {
+    requireWhole('The number of receive antennas', antennas, 1, MAX_RECEIVE_ANTENNAS);
+    this.antennas = antennas;
+    this.choices = waveform === undefined ? WAVEFORMS : [requireNamed('waveform', waveform, WAVEFORMS)];
+    this.detector = detector === undefined ? undefined : requireNamed('detector', detector, DETECTORS);
+    this.window = new SampleWindow(antennas);
+    this.search = new BeaconSearch(this.window.buffers);
+    this.reader = new FrameReader(this.window);
+    this.reset();
+  }
+
+  get stats(): ReceiverStats {
+    return { ...this.counts, framesMissing: this.losses.missing };
+  }
+
+  /** Returns the frames that these samples complete, good and bad, in order. */
+  push(samples: Float32Array): ReceivedFrame[] {
+    const count = countSamples(samples, this.antennas);
+    const frames: ReceivedFrame[] = [];
+    for (let from = 0; from < count; from += APPEND_SAMPLES) {
+      this.window.append(samples, from, Math.min(APPEND_SAMPLES, count - from));
+      this.work(frames);
+    }
+    this.counts.samples += count;
+    return frames;
+  }
+
+  /** Ends the stream and returns the frames still inside. More samples may follow, as a new burst. */
+  flush(): ReceivedFrame[] {
+    return this.skip(0);
+  }
+
+  /** Reports that `count` samples were lost here. Flushes, and keeps later positions true. */
+  skip(count: number): ReceivedFrame[] {
+    requireWhole('The number of lost samples', count, 0, Number.MAX_SAFE_INTEGER);
+    const frames: ReceivedFrame[] = [];
+    while (this.cursor < this.window.realEnd) {
+      this.window.pad(PAD_SAMPLES);
+      this.work(frames);
+    }
+    this.counts.samplesLost += count;
+    this.restart(this.window.realEnd + count);
+    return frames;
+  }
+
+  /** Forgets the stream and zeroes the statistics. */
+  reset(): void {
+    this.waveforms = [...this.choices];
+    this.losses = new LossCounter();
+    this.counts = emptyCounts();
+    this.restart(0);
+  }
+
+  private restart(position: number): void {
+    this.window.restart(position);
+    this.resume(position);
+  }
+
+  private resume(position: number): void {
+    this.cursor = position;
+    this.step = SEARCH;
+  }
+
+  private work(frames: ReceivedFrame[]): void {
+    const { window } = this;
+    while (this.step.needs <= window.end) {
+      const { step } = this;
+      if (step.kind === 'body') this.readBody(step, frames);
+      else if (step.kind === 'header') this.readHeader(step);
+      else if (step.kind === 'sync') this.synchronise(step);
+      else this.findBeacon();
+    }
+    window.release(this.cursor);
+  }
+
+  private findBeacon(): void {
+    const { base, end } = this.window;
+    const { index, turn } = this.search.find(this.cursor - base, end - base);
+    this.cursor = base + index;
+    // The search looks far enough ahead to cover every sync word.
+    this.step =
+      turn === undefined
+        ? { kind: 'search', needs: end + 1 }
+        : { kind: 'sync', needs: end, turn, attempt: 0, certain: false };
+  }
+
+  private synchronise(step: Step & { kind: 'sync' }): void {
+    if (step.attempt === this.waveforms.length) {
+      if (step.certain) this.losses.noteUnreadable();
+      // A certain one is left well behind, so that it is not counted twice.
+      this.resume(this.cursor + REPEAT_PERIOD * (step.certain ? 3 : 1));
+      return;
+    }
+    const waveform = this.waveforms[step.attempt];
+    const sighting = this.reader.sight(waveform, this.cursor, step.turn);
+    const needs = sighting ? sighting.position + headerField(waveform).frameSamples : step.needs;
+    this.step = sighting
+      ? { ...step, kind: 'header', needs, sighting }
+      : { ...step, attempt: step.attempt + 1 };
+  }
+
+  private readHeader(step: Step & { kind: 'header' }): void {
+    const { sighting } = step;
+    const { waveform, position } = sighting;
+    step.needs = this.reader.demodulate(sighting);
+    if (step.needs > this.window.end) return;
+    const header = this.reader.decodeHeader(waveform);
+    if (!header) {
+      const certain = step.certain || sighting.lock.strength > CERTAIN_STRENGTH;
+      this.step = { ...step, kind: 'sync', attempt: step.attempt + 1, certain };
+      return;
+    }
+    this.waveforms.sort((a, b) => Number(b === waveform) - Number(a === waveform));
+    const known = header.version === AIR_FORMAT_VERSION;
+    const mode = MODES.find(({ id }) => known && id === header.modeId);
+    const body = mode?.waveform === waveform ? bodyField(mode, header.length) : undefined;
+    const samples = (body ?? headerField(waveform)).frameSamples;
+    if (known) this.losses.noteHeader(header.sequence, position, samples);
+    if (mode && body) {
+      this.step = { kind: 'body', needs: position + samples, sighting, header, mode, body };
+      return;
+    }
+    this.counts.framesBad++;
+    this.counts.framesUnsupported++;
+    this.resume(position + waveform.sync.offset);
+  }
+
+  private readBody(step: Step & { kind: 'body' }, frames: ReceivedFrame[]): void {
+    const { sighting, header, mode, body } = step;
+    const { waveform, position } = sighting;
+    step.needs = this.reader.demodulate(sighting, body);
+    if (step.needs > this.window.end) return;
+    const { ok, payload } = this.reader.decodeBody(header, mode, body, this.detector ?? mode.detector);
+    const samples = body.frameSamples;
+    const { sequence } = header;
+    const quality = this.reader.quality(waveform);
+    frames.push({ ok, payload, mode: mode.name, sequence, position, samples, ...quality });
+    if (ok) {
+      this.counts.framesOk++;
+      this.counts.bytes += payload.length;
+      const end = Math.min(step.needs, position + samples * (1 - END_DOUBT));
+      this.resume(Math.floor(end) - END_MARGIN);
+    } else {
+      // The frame may have been cut short or overlaid, so another could start anywhere inside it.
+      this.counts.framesBad++;
+      this.resume(position + waveform.sync.offset);
+    }
+  }
+}
+
+function emptyCounts(): { -readonly [Key in keyof ReceiverStats]: number } {
+  return {
+    framesOk: 0,
+    framesBad: 0,
+    framesMissing: 0,
+    framesUnsupported: 0,
+    bytes: 0,
+    samples: 0,
+    samplesLost: 0,
+  };
+}

@@ -1,0 +1,111 @@
+// The parameter types of kernels, their checks, and the adaptor from JavaScript arguments.
+#pragma once
+
+#include <cstdint>
+#include <type_traits>
+#include <utility>
+
+#include "call.h"
+
+namespace pilotless {
+namespace {
+
+inline void need(bool condition, const char* reason = "buffer too short") {
+  if (!condition) fail(reason);
+}
+
+template <class T>
+struct Span {
+  T* data;
+  size_t length;
+
+  // The first of `count` elements from `from`, after checking that they exist.
+  T* range(size_t from, size_t count) const {
+    need(from <= length && count <= length - from);
+    return data + from;
+  }
+};
+
+struct Planes {
+  float* re;
+  float* im;
+};
+
+// Complex samples: all real parts, then all imaginary parts.
+struct Split {
+  float* data;
+  size_t length;
+
+  Planes range(size_t from, size_t count) const {
+    float* re = Span<float>{data, length}.range(from, count);
+    return {re, re + length};
+  }
+};
+
+inline void expect(const Argument& argument, Kind kind) {
+  need(argument.kind == kind, "argument of the wrong type");
+}
+
+inline void convert(const Argument& argument, double& value) {
+  expect(argument, Kind::kNumber);
+  value = argument.number;
+}
+
+inline void convert(const Argument& argument, float& value) {
+  expect(argument, Kind::kNumber);
+  value = static_cast<float>(argument.number);
+}
+
+// Counts stay under 2^28, so that no product of two of them overflows.
+inline void convert(const Argument& argument, size_t& value) {
+  expect(argument, Kind::kNumber);
+  need(argument.number >= 0 && argument.number < (1 << 28), "count out of range");
+  value = static_cast<size_t>(argument.number);
+}
+
+template <class T>
+void convert(const Argument& argument, Span<T>& value) {
+  expect(argument, std::is_same_v<T, float>     ? Kind::kFloat32
+                   : std::is_same_v<T, double>  ? Kind::kFloat64
+                   : std::is_same_v<T, int32_t> ? Kind::kInt32
+                   : std::is_same_v<T, int16_t> ? Kind::kInt16
+                                                : Kind::kUint8);
+  value = {static_cast<T*>(argument.data), argument.length};
+}
+
+inline void convert(const Argument& argument, Split& value) {
+  expect(argument, Kind::kFloat32);
+  value = {static_cast<float*>(argument.data), argument.length / 2};
+}
+
+template <class T>
+T converted(const Argument& argument) {
+  T value;
+  convert(argument, value);
+  return value;
+}
+
+template <auto function>
+struct Adaptor;
+
+template <class Result, class... Parameters, Result (*function)(Parameters...)>
+struct Adaptor<function> {
+  static constexpr size_t arity = sizeof...(Parameters);
+
+  template <size_t... i>
+  static double apply(const Argument* arguments, std::index_sequence<i...>) {
+    if constexpr (std::is_void_v<Result>) {
+      function(converted<Parameters>(arguments[i])...);
+      return 0;
+    } else {
+      return static_cast<double>(function(converted<Parameters>(arguments[i])...));
+    }
+  }
+
+  static double call(const Argument* arguments) {
+    return apply(arguments, std::make_index_sequence<arity>{});
+  }
+};
+
+}  // namespace
+}  // namespace pilotless

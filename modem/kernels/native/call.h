@@ -1,0 +1,33 @@
+// What the Node-API glue and the kernels share. It holds no inline code, because the kernels are
+// compiled for several instruction sets and the linker would keep an arbitrary copy.
+#pragma once
+
+#include <cstddef>
+
+namespace pilotless {
+
+enum class Kind { kOther, kNumber, kUint8, kInt16, kInt32, kFloat32, kFloat64 };
+
+// One JavaScript argument: a number, or a typed array of `length` elements.
+struct Argument {
+  Kind kind;
+  double number;
+  void* data;
+  size_t length;
+};
+
+struct Kernel {
+  const char* name;
+  size_t arity;
+  double (*call)(const Argument*);
+};
+
+// Abandons the kernel; JavaScript sees a RangeError.
+[[noreturn]] void fail(const char* reason);
+
+// Each table ends with a null name.
+extern const Kernel baselineKernels[];
+extern const Kernel avx2Kernels[];
+extern const Kernel avx512Kernels[];
+
+}  // namespace pilotless

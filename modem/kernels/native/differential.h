@@ -1,0 +1,167 @@
+// Twin of ../differential.ts, where each kernel is described.
+#pragma once
+
+#include "simd.h"
+
+namespace pilotless {
+namespace {
+
+void differentialEncode(Span<uint8_t> labels, size_t blocks, size_t lanes, Span<float> table,
+                        Split first, Split second, size_t row) {
+  need(lanes > 0 && table.length >= 4, "no lanes or no code words");
+  const uint8_t* label = labels.range(0, blocks * lanes);
+  const Planes a = first.range(row * lanes, (blocks + 1) * 2 * lanes);
+  const Planes b = second.range(row * lanes, (blocks + 1) * 2 * lanes);
+  const size_t lastWord = table.length / 4 - 1;
+  using Scalar = ComplexOf<float>;
+  for (size_t block = 0; block < blocks; block++) {
+    for (size_t lane = 0; lane < lanes; lane++) {
+      const float* g = table.data + 4 * smaller<size_t>(*label++, lastWord);
+      const size_t before = 2 * block * lanes + lane, now = before + 2 * lanes, next = now + lanes;
+      const Scalar g1{g[0], g[1]}, g2{g[2], g[3]};
+      const Scalar p1{a.re[before], a.im[before]}, p2{b.re[before], b.im[before]};
+      Scalar s1 = g1 * p1 - g2 * p2.conj(), s2 = g1 * p2 + g2 * p1.conj();
+      if (block % 16 == 15) {
+        const float correction = 1.5f - 0.5f * (s1.norm() + s2.norm());
+        s1 = s1 * correction;
+        s2 = s2 * correction;
+      }
+      a.re[now] = s1.re, a.im[now] = s1.im, a.re[next] = -s2.re, a.im[next] = s2.im;
+      b.re[now] = s2.re, b.im[now] = s2.im, b.re[next] = s1.re, b.im[next] = -s1.im;
+    }
+  }
+}
+
+constexpr size_t kProductPlanes = 8;
+
+void differentialProducts(Split grid, size_t row, size_t blocks, size_t lanes, size_t accumulate,
+                          Span<float> products, Span<double> sums) {
+  need(lanes > 0, "no lanes");
+  const Planes in = grid.range(row * lanes, (blocks + 1) * 2 * lanes);
+  const size_t stride = products.length / kProductPlanes;
+  need(blocks * lanes <= stride);
+  double* sum = sums.range(0, 2);
+  Floats energy{}, change{};
+  const auto multiply = [&](Complex p0, Complex p1, Complex r0, Complex r1, size_t cell, auto n) {
+    const Complex a = r0 * p0.conj(), b = r1.conj() * p1, c = r0 * p1.conj(), d = r1.conj() * p0;
+    const Floats planes[kProductPlanes] = {a.re + b.re, a.im + b.im, c.re - d.re, c.im - d.im,
+                                           a.im - b.im, b.re - a.re, c.im + d.im, -c.re - d.re};
+    UNROLL for (size_t k = 0; k < kProductPlanes; k++) {
+      float* out = products.data + k * stride + cell;
+      store(out, accumulate ? load(out, n) + planes[k] : planes[k], n);
+    }
+    const Floats now = r0.norm() + r1.norm(), before = p0.norm() + p1.norm();
+    energy += now + before;
+    change += (now - before) * (now - before);
+  };
+  if (lanes == 1) {
+    sweep(blocks, [&](size_t i, auto n) {
+      const Pair pRe = loadPairs(in.re + 2 * i, n), pIm = loadPairs(in.im + 2 * i, n);
+      const Pair rRe = loadPairs(in.re + 2 * i + 2, n), rIm = loadPairs(in.im + 2 * i + 2, n);
+      multiply({pRe.even, pIm.even}, {pRe.odd, pIm.odd}, {rRe.even, rIm.even}, {rRe.odd, rIm.odd},
+               i, n);
+    });
+  } else {
+    for (size_t block = 0; block < blocks; block++) {
+      sweep(lanes, [&](size_t i, auto n) {
+        const size_t at = 2 * block * lanes + i;
+        multiply(load(in, at, n), load(in, at + lanes, n), load(in, at + 2 * lanes, n),
+                 load(in, at + 3 * lanes, n), block * lanes + i, n);
+      });
+    }
+  }
+  sum[0] += total(energy) / 2;
+  sum[1] += total(change);
+}
+
+// A vector of cells, each a point in four real dimensions.
+struct Quad {
+  Floats x[4];
+
+  INLINE Quad(const float* planes, size_t stride, size_t count) {
+    UNROLL for (size_t k = 0; k < 4; k++) x[k] = load(planes + k * stride, count);
+  }
+
+  INLINE Floats dot(const float* g) const {
+    return x[0] * g[0] + x[1] * g[1] + x[2] * g[2] + x[3] * g[3];
+  }
+};
+
+// Calls body with the number of bits as a compile-time constant, so that its loops unroll.
+template <class Body>
+INLINE void withPartBits(size_t bits, Body body) {
+  need(bits >= 1 && bits <= 4, "1 to 4 bits a part");
+  if (bits == 1) body(std::integral_constant<size_t, 1>{});
+  if (bits == 2) body(std::integral_constant<size_t, 2>{});
+  if (bits == 3) body(std::integral_constant<size_t, 3>{});
+  if (bits == 4) body(std::integral_constant<size_t, 4>{});
+}
+
+void softDemap(Span<float> products, size_t cells, Span<float> parts, size_t partBits,
+               Span<float> soft) {
+  const size_t stride = products.length / kProductPlanes;
+  need(cells <= stride);
+  withPartBits(partBits, [&](auto width) {
+    constexpr size_t bits = decltype(width)::value, words = 1 << bits;
+    const size_t partCount = parts.length / (4 * words);
+    float* out = soft.range(0, partCount * bits * cells);
+    sweep(cells, [&](size_t i, auto n) {
+      const Quad z(products.data + i, stride, n);
+      for (size_t part = 0; part < partCount; part++) {
+        Floats best[bits][2];
+        UNROLL for (size_t b = 0; b < bits; b++) best[b][0] = best[b][1] = splat(-3e38f);
+        UNROLL for (size_t word = 0; word < words; word++) {
+          const Floats metric = z.dot(parts.data + 4 * (part * words + word));
+          UNROLL for (size_t b = 0; b < bits; b++) {
+            Floats& slot = best[b][word >> (bits - 1 - b) & 1];
+            slot = larger(slot, metric);
+          }
+        }
+        UNROLL for (size_t b = 0; b < bits; b++) {
+          store(out + (part * bits + b) * cells + i, best[b][0] - best[b][1], n);
+        }
+      }
+    });
+  });
+}
+
+void decisionSums(Span<float> products, size_t blocks, Span<float> parts, size_t partBits,
+                  Split sums) {
+  const size_t stride = products.length / kProductPlanes, lanes = sums.length;
+  need(lanes > 0 && blocks * lanes <= stride);
+  const Planes out = sums.range(0, lanes);
+  withPartBits(partBits, [&](auto width) {
+    constexpr size_t words = 1 << decltype(width)::value;
+    const auto decide = [&](size_t cell, size_t n) __attribute__((always_inline)) {
+      const Quad z(products.data + cell, stride, n);
+      const Quad turned(products.data + 4 * stride + cell, stride, n);
+      Complex sum{};
+      for (size_t at = 0; at + 4 * words <= parts.length; at += 4 * words) {
+        Complex best{z.dot(parts.data + at), turned.dot(parts.data + at)};
+        UNROLL for (size_t word = 1; word < words; word++) {
+          const float* g = parts.data + at + 4 * word;
+          const Floats metric = z.dot(g);
+          best.im = metric > best.re ? turned.dot(g) : best.im;
+          best.re = larger(metric, best.re);
+        }
+        sum = sum + best;
+      }
+      return sum;
+    };
+    if (lanes == 1) {
+      Complex sum{};
+      sweep(blocks, [&](size_t i, auto n) { sum = sum + decide(i, n); });
+      *out.re = total(sum.re);
+      *out.im = total(sum.im);
+      return;
+    }
+    sweep(lanes, [&](size_t i, auto n) {
+      Complex sum{};
+      for (size_t block = 0; block < blocks; block++) sum = sum + decide(block * lanes + i, n);
+      store(out, i, sum, n);
+    });
+  });
+}
+
+}  // namespace
+}  // namespace pilotless

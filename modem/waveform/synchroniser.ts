@@ -1,0 +1,159 @@
+import { REPEAT_PERIOD } from '../kernels/correlate.js';
+import { kernels } from '../kernels/index.js';
+import { capacityOf } from '../kernels/split.js';
+import type { Derotator } from './derotator.js';
+import { BEACON_OFFSET, BEACON_SAMPLES, BEACON_SIGNS } from './preamble.js';
+import { bounded, type Waveform } from './waveform.js';
+
+/** Delays tried around the beacon's estimate. */
+const LAGS = 64;
+/** The beacon gives the carrier to within whole turns per segment: ±2 reach ±0.078 cycles a sample. */
+const WHOLE_TURNS = [0, -1, 1, -2, 2];
+/** The part of each beacon segment that its neighbours' pulses and echoes leave clean. */
+const CLEAN_FROM = 6;
+const CLEAN_SAMPLES = 24;
+/** No antenna is taken to be cleaner than this, so that none drowns the others by chance. */
+const NOISE_FLOOR = 0.01;
+
+/** Where a frame is and how to tune to it. */
+export interface Lock {
+  /** The frame starts this fraction of a sample after the derotator's origin. */
+  readonly fraction: number;
+  readonly frequency: number;
+  /** The sync word's correlation over the least that is accepted. */
+  readonly strength: number;
+}
+
+/**
+ * Turns a beacon candidate into a lock. The sync word confirms the waveform and gives the time and
+ * the carrier's whole turns; the beacon, now exactly placed, gives the fine carrier offset and each
+ * antenna's noise level. No channel gain is kept.
+ */
+export class Synchroniser {
+  private profile = new Float32Array(LAGS);
+  private bestProfile = new Float32Array(LAGS);
+  private readonly sums = new Float64Array(2 * BEACON_SIGNS.length);
+  private readonly correlations = new Float64Array(2 * BEACON_SIGNS.length);
+
+  constructor(private readonly input: Derotator) {}
+
+  /** On success the derotator's origin, gains and noise are those of the frame. */
+  lock(waveform: Waveform, index: number, turn: number): Lock | undefined {
+    const { input } = this;
+    const { offset, patterns, pathWindow } = waveform.sync;
+    input.origin = index - BEACON_OFFSET;
+    input.measure(index, input.origin + offset + capacityOf(patterns[0]));
+    input.powers.forEach((power, i) => (input.gains[i] = power > 0 ? 1 / Math.sqrt(power) : 0));
+
+    // On noise, each lag of the profile has a mean of 1 for each pair of antennas.
+    const floor = patterns.length * input.antennas;
+    const threshold = floor * pathWindow + 5 * Math.sqrt(floor * pathWindow) + 5;
+    let best = { energy: threshold, lag: -1, frequency: 0 };
+    for (const whole of WHOLE_TURNS) {
+      const frequency = (turn + whole) / REPEAT_PERIOD;
+      this.correlate(waveform, frequency);
+      const { energy, lag } = strongestWindow(this.profile, pathWindow);
+      if (!(energy > best.energy)) continue;
+      best = { energy, lag, frequency };
+      [this.profile, this.bestProfile] = [this.bestProfile, this.profile];
+      // Half of all that was received is explained, which a wrong frequency cannot do.
+      if (energy - floor * pathWindow > capacityOf(patterns[0]) * input.antennas * 0.5) break;
+    }
+    if (best.lag < 0) return undefined;
+
+    const lag =
+      pathWindow === 1
+        ? interpolatePeak(this.bestProfile, best.lag)
+        : centreOfPaths(this.bestProfile, best.lag, pathWindow, floor);
+    input.origin += Math.round(lag) - LAGS / 2;
+    input.tune(best.frequency);
+    this.weighAntennas();
+    return {
+      fraction: lag - Math.round(lag),
+      frequency: best.frequency + this.fineFrequency(),
+      strength: best.energy / threshold,
+    };
+  }
+
+  private correlate({ sync }: Waveform, frequency: number): void {
+    const { input, profile } = this;
+    input.tune(frequency);
+    profile.fill(0);
+    for (let antenna = 0; antenna < input.antennas; antenna++) {
+      const length = capacityOf(sync.patterns[0]) + LAGS;
+      const samples = input.take(antenna, sync.offset - LAGS / 2, length);
+      for (const pattern of sync.patterns) kernels.addCrossPower(samples, pattern, profile);
+    }
+  }
+
+  /** Sets gains that make the antennas' noise equal, and sums the beacon's correlations. */
+  private weighAntennas(): void {
+    const { input, sums, correlations } = this;
+    const segments = BEACON_SIGNS.length;
+    correlations.fill(0);
+    input.noise = 0;
+    for (let antenna = 0; antenna < input.antennas; antenna++) {
+      const samples = input.take(antenna, BEACON_OFFSET + CLEAN_FROM, BEACON_SAMPLES);
+      kernels.segmentCorrelations(samples, REPEAT_PERIOD, CLEAN_SAMPLES, BEACON_SIGNS, sums);
+      const signal = Math.hypot(sums[2], sums[3]) / (segments - 1);
+      const noise = Math.max(0, sums[0] / segments - signal) / CLEAN_SAMPLES;
+      const weight = 1 / (noise + NOISE_FLOOR);
+      input.gains[antenna] *= Math.sqrt(weight);
+      input.noise += noise * weight;
+      for (let i = 0; i < sums.length; i++) correlations[i] += weight * sums[i];
+    }
+  }
+
+  /** Least squares over the phases at every lag, each unwrapped by the estimate so far. */
+  private fineFrequency(): number {
+    let turn = 0;
+    let information = 0;
+    for (let lag = 1; lag < BEACON_SIGNS.length; lag++) {
+      const re = this.correlations[2 * lag];
+      const im = this.correlations[2 * lag + 1];
+      const surprise = Math.atan2(im, re) / (2 * Math.PI) - lag * turn;
+      const weight = lag * lag * Math.sqrt(re * re + im * im);
+      information += weight;
+      turn += ((weight / information) * (surprise - Math.round(surprise))) / lag;
+    }
+    return bounded(turn, 0.5) / REPEAT_PERIOD;
+  }
+}
+
+function strongestWindow(profile: Float32Array, width: number): { energy: number; lag: number } {
+  let energy = 0;
+  let lag = 0;
+  for (let i = 0, sum = 0; i < profile.length; i++) {
+    sum += profile[i] - (i >= width ? profile[i - width] : 0);
+    if (i < width - 1 || sum <= energy) continue;
+    energy = sum;
+    lag = i - width + 1;
+  }
+  return { energy, lag };
+}
+
+/** The top of a parabola through the amplitudes around `lag`. */
+function interpolatePeak(profile: Float32Array, lag: number): number {
+  const before = Math.sqrt(profile[lag - 1]);
+  const after = Math.sqrt(profile[lag + 1]);
+  const curvature = 2 * Math.sqrt(profile[lag]) - before - after;
+  return lag + bounded((after - before) / (2 * curvature), 0.5);
+}
+
+/**
+ * The mean delay of the paths that stand above noise and side lobes. Weighing by amplitude, not
+ * power, leaves room for the weak echoes.
+ */
+function centreOfPaths(profile: Float32Array, from: number, width: number, floor: number): number {
+  let peak = 0;
+  for (let lag = from; lag < from + width; lag++) peak = Math.max(peak, profile[lag]);
+  const least = Math.min(peak / 2, Math.max(3 * floor, peak / 8));
+  let weight = 0;
+  let moment = 0;
+  for (let lag = from; lag < from + width; lag++) {
+    const amplitude = Math.sqrt(Math.max(0, profile[lag] - least));
+    weight += amplitude;
+    moment += amplitude * lag;
+  }
+  return moment / weight;
+}

@@ -1,0 +1,68 @@
+import type { Split } from '../kernels/split.js';
+import type { Derotator } from './derotator.js';
+
+export type WaveformName = 'sc' | 'ofdm';
+
+/** Turns one antenna's grid, whose first block is the waveform's `reference`, into a frame. */
+export interface Modulator {
+  modulate(antenna: number, grid: Split, rows: number, output: Split): void;
+}
+
+/** Reads a frame's rows in order and follows the transmitter's clock. */
+export interface RowReader {
+  /** Starts a frame that begins `fraction` of a sample after the derotator's origin. */
+  reset(fraction: number): void;
+  /** Fills `rows` rows of each antenna's grid, from `row`. */
+  read(input: Derotator, grids: readonly Split[], row: number, rows: number): void;
+  /**
+   * Learns from the `decisionSums` of the blocks just read, whose overall angle has `variance`.
+   * Returns the turn per block, in radians, that all lanes have in common.
+   */
+  learn(laneSums: Split, variance: number): number;
+  /** Received samples per transmitted sample, less 1. */
+  readonly stretch: number;
+}
+
+/** How a grid of space-time symbols becomes samples, and back. */
+export interface Waveform {
+  readonly name: WaveformName;
+  readonly lanes: number;
+  readonly samplesPerRow: number;
+  /** Holds 99 % of the power, in cycles per sample. */
+  readonly bandwidth: number;
+  /** SNR in the sampled band over the Es/N0 of a symbol. */
+  readonly symbolsPerSample: number;
+  readonly headerBlocks: number;
+  /** Whether a payload begins with its code's own start block, or carries on from the header. */
+  readonly restartsPayload: boolean;
+  /** The last block of the sync word, on each antenna. The header is differential to it. */
+  readonly reference: readonly Split[];
+  readonly sync: {
+    /** Where the patterns start in a frame. */
+    readonly offset: number;
+    /** The sync word's samples on each antenna, with unit energy. */
+    readonly patterns: readonly Split[];
+    /** How many successive path delays the waveform can use at once. */
+    readonly pathWindow: number;
+  };
+  readonly tracking: {
+    /** Blocks between corrections. */
+    readonly strideBlocks: number;
+    /** How far the carrier may wander in a stride, in radians per block. */
+    readonly wander: number;
+  };
+  frameSamples(rows: number): number;
+  /** A frame's energy over its mean power: its length without the quiet edges. */
+  activeSamples(rows: number): number;
+  createModulator(maxRows: number): Modulator;
+  createReader(): RowReader;
+}
+
+/** The clock error that the trackers expect, and the most they will follow. */
+export const LIKELY_STRETCH = 150e-6;
+export const MAX_STRETCH = 1000e-6;
+
+/** `value` held within ±`bound`. NaN gives 0. */
+export function bounded(value: number, bound: number): number {
+  return Math.max(-bound, Math.min(bound, value)) || 0;
+}
