@@ -66,7 +66,7 @@ export class Channel {
     if (this.ended) throw new InputError('The channel has been flushed. Reset it to use it again.');
     const { sent } = this;
     const total = countSamples(samples, sent.length);
-    for (let from = 0; from < total; ) {
+    for (let from = 0; from < total;) {
       const at = this.samplesIn % BLOCK_SAMPLES;
       const count = Math.min(BLOCK_SAMPLES - at, total - from);
       sent.forEach((block, antenna) => {

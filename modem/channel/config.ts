@@ -125,7 +125,9 @@ function checkPropagation(config: ChannelConfig): void {
   requireRange('The transmit correlation', config.transmitCorrelation, -1, 1);
   requireRange('The receive correlation', config.receiveCorrelation, -1, 1);
   const shapesFading =
-    config.riceDb > -Infinity || config.transmitCorrelation !== 0 || config.receiveCorrelation !== 0;
+    config.riceDb > -Infinity ||
+    config.transmitCorrelation !== 0 ||
+    config.receiveCorrelation !== 0;
   if (shapesFading && !isRayleigh(config)) {
     throw new InputError('A Rice factor or an antenna correlation needs clarke or block fading.');
   }

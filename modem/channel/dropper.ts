@@ -16,7 +16,7 @@ export class Dropper {
 
   /** Calls `keep` for each surviving run among the next `count` samples. */
   process(count: number, keep: (from: number, count: number) => void): void {
-    for (let at = 0; at < count; ) {
+    for (let at = 0; at < count;) {
       const kept = Math.min(this.toKeep, count - at);
       if (kept > 0) keep(at, kept);
       this.toKeep -= kept;

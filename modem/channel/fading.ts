@@ -24,17 +24,20 @@ export class BlockFader implements Fader {
   private size = 0;
   private cycles = 0;
 
+  /** The first block is `lead` samples longer. */
   constructor(
     private readonly blockSamples: number,
     private readonly random: Random,
+    private lead = 0,
   ) {}
 
   next(gains: Split): void {
-    for (let at = 0; at < capacityOf(gains); ) {
+    for (let at = 0; at < capacityOf(gains);) {
       if (this.left === 0) {
         this.size = Math.sqrt(-Math.log(this.random.uniform()));
         this.cycles = this.random.uniform();
-        this.left = this.blockSamples;
+        this.left = this.blockSamples + this.lead;
+        this.lead = 0;
       }
       const count = Math.min(this.left, capacityOf(gains) - at);
       fillGain(gains, at, at + count, this.size, this.cycles);
@@ -67,7 +70,8 @@ export class ClarkeFader implements Fader {
     const turn = 0.125 + 0.25 * random.uniform();
     for (let k = 0; k < SINUSOIDS; k++) {
       const phase = 2 * Math.PI * random.uniform();
-      const step = 2 * Math.PI * doppler * spacing * Math.cos((2 * Math.PI * (k + turn)) / SINUSOIDS);
+      const step =
+        2 * Math.PI * doppler * spacing * Math.cos((2 * Math.PI * (k + turn)) / SINUSOIDS);
       this.rotors[k] = Math.cos(phase) / Math.sqrt(SINUSOIDS);
       this.rotors[SINUSOIDS + k] = Math.sin(phase) / Math.sqrt(SINUSOIDS);
       this.rotors[2 * SINUSOIDS + k] = Math.cos(step);

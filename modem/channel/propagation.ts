@@ -1,6 +1,13 @@
 import { fromDb } from '../decibels.js';
 import { kernels } from '../kernels/index.js';
-import { clearSplit, copySplit, makeSplit, makeSplits, moveSplit, type Split } from '../kernels/split.js';
+import {
+  clearSplit,
+  copySplit,
+  makeSplit,
+  makeSplits,
+  moveSplit,
+  type Split,
+} from '../kernels/split.js';
 import type { Random } from '../random.js';
 import type { ChannelConfig } from './config.js';
 import { BlockFader, ClarkeFader, type Fader, steadyFader } from './fading.js';
@@ -24,7 +31,7 @@ interface Tap {
 
 function makeFader(config: ChannelConfig, random: Random): Fader {
   if (config.fading === 'clarke') return new ClarkeFader(config.doppler, BLOCK_SAMPLES, random);
-  if (config.fading === 'block') return new BlockFader(config.fadeBlock, random);
+  if (config.fading === 'block') return new BlockFader(config.fadeBlock, random, PROPAGATION_DELAY);
   return steadyFader(config.fading === 'static' ? random.uniform() : 0);
 }
 
@@ -73,7 +80,9 @@ export class Propagation {
           from: at === whole ? whole : whole - INTERPOLATOR_DELAY,
           taps: at === whole ? undefined : interpolatorTaps(at - whole),
           faders: receivers.map(() => makeFader(config, random.fork())),
-          scalings: receivers.map(() => makeScaling(fromDb(gainDb) / total, rice, random.uniform())),
+          scalings: receivers.map(() =>
+            makeScaling(fromDb(gainDb) / total, rice, random.uniform()),
+          ),
         };
       }),
     );
@@ -102,7 +111,12 @@ export class Propagation {
   private transmit(input: Split, antenna: number): void {
     const { backoffDb, signalPower, transmitAntennas, antennaOffset } = this.config;
     if (backoffDb < Infinity) {
-      kernels.compress(input, 0, BLOCK_SAMPLES, (signalPower / transmitAntennas) * fromDb(backoffDb));
+      kernels.compress(
+        input,
+        0,
+        BLOCK_SAMPLES,
+        (signalPower / transmitAntennas) * fromDb(backoffDb),
+      );
     }
     const offset = antenna * antennaOffset;
     if (offset !== 0) {

@@ -20,7 +20,8 @@ function gcd(a: number, b: number): number {
  */
 function stepFor(slots: Slots): number {
   const { blocks, lanes } = slots;
-  let step = (blocks + Math.floor((blocks * 618) / 1000)) * lanes + Math.floor((lanes * 414) / 1000);
+  let step =
+    (blocks + Math.floor((blocks * 618) / 1000)) * lanes + Math.floor((lanes * 414) / 1000);
   while (gcd(step, countSlots(slots)) !== 1) step++;
   return step % countSlots(slots);
 }

@@ -43,12 +43,11 @@ export class FrameReader {
     (waveform: Waveform) => new Demodulator(waveform, this.input, this.grids),
   );
   private readonly detector = cached((kind: DetectorKind): Detector => kind.create(LARGEST.cells));
-  private readonly headerCodec = cached(
-    (waveform: Waveform): OuterCodec =>
-      TAIL_BITING_K7.create(HEADER_BYTES, countSlots(headerField(waveform))),
+  private readonly headerCodec = cached((waveform: Waveform): OuterCodec =>
+    TAIL_BITING_K7.create(HEADER_BYTES, countSlots(headerField(waveform))),
   );
-  private readonly bodyCodec = cached(
-    (outer: OuterCode): OuterCodec => outer.create(LARGEST.bodyBytes, LARGEST.slots),
+  private readonly bodyCodec = cached((outer: OuterCode): OuterCodec =>
+    outer.create(LARGEST.bodyBytes, LARGEST.slots),
   );
 
   constructor(private readonly window: SampleWindow) {

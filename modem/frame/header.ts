@@ -1,9 +1,11 @@
 // Seven bytes: version (3 bits), mode (7), length − 1 (14), sequence (16) and a CRC-16.
+import { requireWhole } from '../errors.js';
 import { scramble } from '../fec/scrambler.js';
 
 export const AIR_FORMAT_VERSION = 1;
 export const HEADER_BYTES = 7;
 export const MAX_PAYLOAD_BYTES = 1 << 14;
+export const DEFAULT_PAYLOAD_BYTES = 1024;
 export const SEQUENCE_MODULUS = 1 << 16;
 
 const FIELD_BYTES = 5;
@@ -13,6 +15,10 @@ export interface Header {
   readonly modeId: number;
   readonly length: number;
   readonly sequence: number;
+}
+
+export function checkPayloadBytes(length: number): void {
+  requireWhole('The payload in bytes', length, 1, MAX_PAYLOAD_BYTES);
 }
 
 /** Polynomial 0x1021, starting from all ones. */

@@ -1,19 +1,15 @@
-import type { DetectorKind } from '../detect/detector.js';
-import { DETECTORS } from '../detect/index.js';
-import { countSamples, requireNamed, requireWhole } from '../errors.js';
+import { countSamples, requireWhole } from '../errors.js';
 import { REPEAT_PERIOD } from '../kernels/correlate.js';
 import type { SignalQuality } from '../waveform/demodulator.js';
-import { WAVEFORMS } from '../waveform/index.js';
 import { BeaconSearch } from '../waveform/search.js';
-import type { Waveform, WaveformName } from '../waveform/waveform.js';
+import type { Waveform } from '../waveform/waveform.js';
 import { FrameReader, type Sighting } from './frame-reader.js';
 import { AIR_FORMAT_VERSION, type Header } from './header.js';
 import { bodyField, type Field, headerField } from './layout.js';
 import { LossCounter } from './loss-counter.js';
 import { type Mode, MODES } from './modes.js';
+import { type ReceiverConfig, type ReceiverOptions, resolveReceiver } from './receiver-options.js';
 import { APPEND_SAMPLES, SampleWindow } from './sample-window.js';
-
-export const MAX_RECEIVE_ANTENNAS = 4;
 
 /** A sync word this far above its threshold is a frame, whether or not its header can be read. */
 const CERTAIN_STRENGTH = 2.5;
@@ -22,15 +18,6 @@ const PAD_SAMPLES = 1024;
 /** The search resumes this far before a good frame's expected end, per sample and in all. */
 const END_DOUBT = 300e-6;
 const END_MARGIN = 32;
-
-export interface ReceiverOptions {
-  /** Channels in the samples, from 1 to 4. Default 1. */
-  readonly antennas?: number;
-  /** Look for this waveform only. */
-  readonly waveform?: WaveformName;
-  /** Use this detector in place of each mode's own. */
-  readonly detector?: string;
-}
 
 /** A frame whose header was read. */
 export interface ReceivedFrame extends SignalQuality {
@@ -77,8 +64,7 @@ const SEARCH: Step = { kind: 'search', needs: -Infinity };
  */
 export class Receiver {
   readonly antennas: number;
-  private readonly detector: DetectorKind | undefined;
-  private readonly choices: readonly Waveform[];
+  private readonly config: ReceiverConfig;
   private readonly window: SampleWindow;
   private readonly search: BeaconSearch;
   private readonly reader: FrameReader;
@@ -90,12 +76,10 @@ export class Receiver {
   private cursor = 0;
   private step = SEARCH;
 
-  constructor({ antennas = 1, waveform, detector }: ReceiverOptions = {}) {
-    requireWhole('The number of receive antennas', antennas, 1, MAX_RECEIVE_ANTENNAS);
-    this.antennas = antennas;
-    this.choices = waveform === undefined ? WAVEFORMS : [requireNamed('waveform', waveform, WAVEFORMS)];
-    this.detector = detector === undefined ? undefined : requireNamed('detector', detector, DETECTORS);
-    this.window = new SampleWindow(antennas);
+  constructor(options: ReceiverOptions = {}) {
+    this.config = resolveReceiver(options);
+    this.antennas = this.config.antennas;
+    this.window = new SampleWindow(this.antennas);
     this.search = new BeaconSearch(this.window.buffers);
     this.reader = new FrameReader(this.window);
     this.reset();
@@ -137,7 +121,7 @@ export class Receiver {
 
   /** Forgets the stream and zeroes the statistics. */
   reset(): void {
-    this.waveforms = [...this.choices];
+    this.waveforms = [...this.config.waveforms];
     this.losses = new LossCounter();
     this.counts = emptyCounts();
     this.restart(0);
@@ -222,7 +206,8 @@ export class Receiver {
     const { waveform, position } = sighting;
     step.needs = this.reader.demodulate(sighting, body);
     if (step.needs > this.window.end) return;
-    const { ok, payload } = this.reader.decodeBody(header, mode, body, this.detector ?? mode.detector);
+    const detector = this.config.detector ?? mode.detector;
+    const { ok, payload } = this.reader.decodeBody(header, mode, body, detector);
     const samples = body.frameSamples;
     const { sequence } = header;
     const quality = this.reader.quality(waveform);

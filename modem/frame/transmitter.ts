@@ -1,4 +1,4 @@
-import { InputError, requireWhole } from '../errors.js';
+import { InputError } from '../errors.js';
 import { TAIL_BITING_K7 } from '../fec/convolutional.js';
 import { countSlots } from '../fec/interleaver.js';
 import type { OuterCodec } from '../fec/outer-code.js';
@@ -15,6 +15,7 @@ import type { Modulator } from '../waveform/waveform.js';
 import { CHECK_BYTES, packBody } from './body.js';
 import {
   AIR_FORMAT_VERSION,
+  checkPayloadBytes,
   type Header,
   HEADER_BYTES,
   MAX_PAYLOAD_BYTES,
@@ -89,7 +90,7 @@ export class Transmitter {
 
   /** Samples per antenna in a frame with this much payload. */
   frameSamples(payloadBytes: number): number {
-    requireWhole('The payload in bytes', payloadBytes, 1, MAX_PAYLOAD_BYTES);
+    checkPayloadBytes(payloadBytes);
     return bodyField(this.builder.mode, payloadBytes).frameSamples;
   }
 

@@ -101,8 +101,8 @@ export function viterbi(
   const steps = 8 * length + MEMORY;
   need(2 * steps <= soft.length && length <= bytes.length);
   need(viterbiScratch(length) <= scratch.length);
-  let now = paths[0].fill(-13000 * STATES).fill(0, 0, 1);
-  let next = paths[1];
+  let [now, next] = paths;
+  for (let state = 0; state < STATES; state++) now[state] = state && -13000 * STATES + state;
   let group = 0;
   for (let t = 0; t < steps; t++) {
     const a = level(soft[2 * t] * scale) * STATES;

@@ -1,9 +1,29 @@
 // The plain TypeScript kernels. Each has a twin of the same name in native/.
 export { convolutionalEncode, gatherLabels, scatterSoft, viterbi } from './coding.js';
 export { unpack, pack, splitChannel, mergeChannel } from './convert.js';
-export { sumSamples, repeatMetric, firstAbove, segmentCorrelations, addCrossPower } from './correlate.js';
-export { differentialEncode, differentialProducts, softDemap, decisionSums } from './differential.js';
-export { addNoise, sumSinusoids, joinKnots, multiplyAdd, blend, affine, compress, quantise } from './emulate.js';
+export {
+  sumSamples,
+  repeatMetric,
+  firstAbove,
+  segmentCorrelations,
+  addCrossPower,
+} from './correlate.js';
+export {
+  differentialEncode,
+  differentialProducts,
+  softDemap,
+  decisionSums,
+} from './differential.js';
+export {
+  addNoise,
+  sumSinusoids,
+  joinKnots,
+  multiplyAdd,
+  blend,
+  affine,
+  compress,
+  quantise,
+} from './emulate.js';
 export { filter, upsampleFilter, takeSymbols, resample } from './filter.js';
 export { ofdmAnalyse, ofdmSynthesise, limit } from './ofdm.js';
 export { rotate, rotateBySteps } from './rotate.js';

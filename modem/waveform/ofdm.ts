@@ -5,7 +5,14 @@ import { FFT_SIZE, PREFIX_SAMPLES, SYMBOL_SAMPLES, TONES } from '../kernels/ofdm
 import { capacityOf, clearSplit, copySplit, makeSplit, type Split } from '../kernels/split.js';
 import { BLOCK_ROWS } from '../spacetime/encoder.js';
 import { OfdmReader } from './ofdm-reader.js';
-import { BEACON, BEACON_SAMPLES, excerpt, GUARD_SAMPLES, knownBlocks, unitEnergy } from './preamble.js';
+import {
+  BEACON,
+  BEACON_SAMPLES,
+  excerpt,
+  GUARD_SAMPLES,
+  knownBlocks,
+  unitEnergy,
+} from './preamble.js';
 import { ANTENNA_POWER, shapeOnce } from './pulse.js';
 import type { Waveform } from './waveform.js';
 

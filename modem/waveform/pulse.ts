@@ -18,7 +18,8 @@ function pulse(offset: number): number {
   // The formula is 0/0 at three points; a step aside is exact to single precision.
   const t = offset / SAMPLES_PER_SYMBOL + 1e-8;
   const edge = 4 * ROLL_OFF * t;
-  const top = Math.sin(Math.PI * t * (1 - ROLL_OFF)) + edge * Math.cos(Math.PI * t * (1 + ROLL_OFF));
+  const top =
+    Math.sin(Math.PI * t * (1 - ROLL_OFF)) + edge * Math.cos(Math.PI * t * (1 + ROLL_OFF));
   return top / (Math.PI * t * (1 - edge * edge)) / Math.sqrt(SAMPLES_PER_SYMBOL);
 }
 

@@ -40,7 +40,11 @@ export class BeaconSearch {
       for (let antenna = 0; antenna < inputs.length; antenna++) {
         kernels.repeatMetric(inputs[antenna], from, positions, BEACON_SIGNS, antenna, metric);
       }
-      for (let i = this.nextAbove(0, decidable); i < decidable; i = this.nextAbove(i + 1, decidable)) {
+      for (
+        let i = this.nextAbove(0, decidable);
+        i < decidable;
+        i = this.nextAbove(i + 1, decidable)
+      ) {
         if (!this.isPeak(i)) continue;
         const turn = Math.atan2(metric[BATCH + i], metric[i]) / (2 * Math.PI);
         return { index: from + i * REPEAT_HOP, turn };

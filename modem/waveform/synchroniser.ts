@@ -42,7 +42,7 @@ export class Synchroniser {
     const { input } = this;
     const { offset, patterns, pathWindow } = waveform.sync;
     input.origin = index - BEACON_OFFSET;
-    input.measure(index, input.origin + offset + capacityOf(patterns[0]));
+    input.measure(index, input.origin + offset + capacityOf(patterns[0]) + LAGS / 2);
     input.powers.forEach((power, i) => (input.gains[i] = power > 0 ? 1 / Math.sqrt(power) : 0));
 
     // On noise, each lag of the profile has a mean of 1 for each pair of antennas.

@@ -22,9 +22,8 @@ INLINE Complex filterAt(Planes in, size_t i, const float* taps, size_t length, s
 void filter(Split input, size_t from, Span<float> taps, Split output, size_t count) {
   need(taps.length > 0, "no taps");
   const Planes in = input.range(from, count + taps.length - 1), out = output.range(0, count);
-  sweep(count, [&](size_t i, auto n) {
-    store(out, i, filterAt(in, i, taps.data, taps.length, 1, n), n);
-  });
+  sweep(count,
+        [&](size_t i, auto n) { store(out, i, filterAt(in, i, taps.data, taps.length, 1, n), n); });
 }
 
 void upsampleFilter(Split input, Span<float> taps, Split output, size_t count) {

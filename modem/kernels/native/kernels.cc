@@ -9,7 +9,7 @@
 #include "rotate.h"
 
 #define KERNEL(name) \
-  { #name, Adaptor<name>::arity, Adaptor<name>::call }
+  { #name, Adaptor < name> ::arity, Adaptor < name> ::call }
 
 namespace pilotless {
 

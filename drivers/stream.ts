@@ -1,0 +1,35 @@
+// What every driver offers. Samples are interleaved floats: I and Q of each channel in turn.
+
+export interface StreamInfo {
+  readonly channels: number;
+  /** Samples per second, where known. */
+  readonly rate?: number;
+  /** The centre frequency in hertz, where known. */
+  readonly frequency?: number;
+}
+
+export interface SampleSource {
+  /** Waits for at least one sample and returns how many each channel got, or 0 at the end. */
+  read(into: Float32Array): Promise<number>;
+  /** Also ends a `read` that is waiting. */
+  close(): void;
+}
+
+export interface SampleSink {
+  /** Resolves when the samples have been taken, and the array may be used again. */
+  write(samples: Float32Array): Promise<void>;
+  close(): Promise<void>;
+}
+
+/** Tells the user of something that does not stop the run. */
+export type Warn = (message: string) => void;
+
+/** The same memory, as bytes. */
+export function bytesOf(samples: Float32Array): Uint8Array {
+  return new Uint8Array(samples.buffer, samples.byteOffset, samples.byteLength);
+}
+
+/** The same memory, as floats. It must be aligned. */
+export function floatsOf(bytes: Uint8Array): Float32Array {
+  return new Float32Array(bytes.buffer, bytes.byteOffset, bytes.byteLength >> 2);
+}

@@ -1,0 +1,27 @@
+import { readFileSync } from 'node:fs';
+import { InputError } from '../modem/errors.js';
+import { withPath } from './file-errors.js';
+import { checkReadable } from './paths.js';
+
+const MAX_TEXT_MEGABYTES = 32;
+
+/** UTF-16 shows in its byte-order mark, or in the zero byte of a first character that is ASCII. */
+function encodingOf(bytes: Uint8Array): string {
+  if ((bytes[0] === 0xff && bytes[1] === 0xfe) || bytes[1] === 0) return 'utf-16le';
+  if ((bytes[0] === 0xfe && bytes[1] === 0xff) || bytes[0] === 0) return 'utf-16be';
+  return 'utf-8';
+}
+
+/** Reads JSON in UTF-8 or UTF-16, with or without a byte-order mark. */
+export function readJson(path: string): unknown {
+  if ((checkReadable(path) ?? 0) > MAX_TEXT_MEGABYTES * 2 ** 20) {
+    throw new InputError(`${path} is over the limit of ${MAX_TEXT_MEGABYTES} MB for metadata.`);
+  }
+  const bytes = withPath('read', path, () => readFileSync(path));
+  try {
+    return JSON.parse(new TextDecoder(encodingOf(bytes)).decode(bytes));
+  } catch (error) {
+    const reason = (error as Error).message.replace(/\p{C}+/gu, ' ');
+    throw new InputError(`${path} is not valid JSON: ${reason}.`);
+  }
+}

@@ -1,0 +1,99 @@
+import type { MessagePort } from 'node:worker_threads';
+import {
+  Control,
+  type Counters,
+  type FrameReport,
+  type WorkerMessage,
+  type WorkerSetup,
+} from './protocol.js';
+import { RingReader, RingWriter } from './ring.js';
+
+/** Samples that a stage handles at a time: few enough to stay in the cache. */
+export const CHUNK_SAMPLES = 32768;
+
+const UPDATE_MILLISECONDS = 100;
+/** Past this, frames wait and counters are skipped, so that a stalled report cannot fill the memory. */
+const MAX_BACKLOG = 64;
+
+/** What a stage sees of its pipeline. */
+export class StageContext {
+  private readonly control: Int32Array;
+  private readonly reader: RingReader | undefined;
+  private readonly writer: RingWriter | undefined;
+  private counters = (): Counters => ({});
+  private lastUpdate = 0;
+
+  constructor(
+    private readonly port: MessagePort,
+    { control, input, output }: WorkerSetup,
+  ) {
+    this.control = control;
+    this.reader = input && new RingReader(input);
+    this.writer = output && new RingWriter(output);
+  }
+
+  get input(): RingReader {
+    if (!this.reader) throw new Error('This stage needs another before it.');
+    return this.reader;
+  }
+
+  get output(): RingWriter {
+    if (!this.writer) throw new Error('This stage needs another after it.');
+    return this.writer;
+  }
+
+  get isLast(): boolean {
+    return !this.writer;
+  }
+
+  /** Only the first stage heeds this. The others end when their input does. */
+  get stopping(): boolean {
+    return Atomics.load(this.control, Control.stop) === 1;
+  }
+
+  /** For a first stage that waits in the event loop, where it cannot look at `stopping`. */
+  onStop(handler: () => void): void {
+    this.port.once('message', handler);
+  }
+
+  readonly warn = (message: string): void => this.send({ type: 'warning', message });
+
+  /** Call after setting up. Sleeps until every stage has, so that none misses the start. */
+  start(counters: () => Counters): void {
+    const { control } = this;
+    this.counters = counters;
+    Atomics.sub(control, Control.starting, 1);
+    Atomics.notify(control, Control.starting);
+    this.sleepWhileAbove(Control.starting, 0);
+  }
+
+  /** Call often. Sends frames at once, and the counters now and then. */
+  update(frames: FrameReport[] = []): void {
+    if (frames.length > 0) this.sleepWhileAbove(Control.backlog, MAX_BACKLOG);
+    else if (performance.now() - this.lastUpdate < UPDATE_MILLISECONDS) return;
+    else if (Atomics.load(this.control, Control.backlog) > MAX_BACKLOG) return;
+    this.sendUpdate(frames);
+  }
+
+  finish(): void {
+    this.writer?.close();
+    this.sendUpdate([]);
+    this.send({ type: 'done' });
+  }
+
+  send(message: WorkerMessage): void {
+    this.port.postMessage(message);
+  }
+
+  private sendUpdate(frames: FrameReport[]): void {
+    this.lastUpdate = performance.now();
+    Atomics.add(this.control, Control.backlog, 1);
+    this.send({ type: 'update', counters: this.counters(), frames });
+  }
+
+  private sleepWhileAbove(word: number, limit: number): void {
+    for (let value; (value = Atomics.load(this.control, word)) > limit;) {
+      Atomics.wait(this.control, word, value);
+    }
+  }
+}

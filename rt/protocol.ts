@@ -1,0 +1,61 @@
+// What passes between the main thread and the workers of a pipeline.
+import type { ReceivedFrame, ReceiverStats } from '../modem/frame/receiver.js';
+import type { RingMemory } from './ring.js';
+import type { ByteSinkStage, ByteSourceStage } from './stages/bytes.js';
+import type { ChannelStage } from './stages/channel.js';
+import type { ReceiveStage } from './stages/receive.js';
+import type { SampleSinkStage, SampleSourceStage } from './stages/samples.js';
+import type { TransmitStage } from './stages/transmit.js';
+
+export type Stage =
+  | ByteSourceStage
+  | TransmitStage
+  | SampleSourceStage
+  | ChannelStage
+  | ReceiveStage
+  | SampleSinkStage
+  | ByteSinkStage;
+
+/** Totals so far. Each is kept by one stage. */
+export interface Counters extends Partial<ReceiverStats> {
+  readonly bytesSent?: number;
+  readonly framesSent?: number;
+  readonly samplesSent?: number;
+  readonly samplesRead?: number;
+  readonly samplesWritten?: number;
+  /** Removed by the emulator, unknown to the receiver. */
+  readonly samplesDropped?: number;
+  /** Times that a live source found its ring full. */
+  readonly overruns?: number;
+  /** The power that the emulator's SNR is relative to. */
+  readonly signalPower?: number;
+  /** Frames that passed their check sum but are not what the test pattern says. */
+  readonly framesWrong?: number;
+  /** SHA-256 of all that the byte sink wrote. */
+  readonly digest?: string;
+}
+
+export type FrameReport = Omit<ReceivedFrame, 'payload'> & { readonly bytes: number };
+
+export type WorkerMessage =
+  | { readonly type: 'update'; readonly counters: Counters; readonly frames: FrameReport[] }
+  | { readonly type: 'warning'; readonly message: string }
+  | { readonly type: 'failed'; readonly message: string; readonly badInput: boolean }
+  | { readonly type: 'done' };
+
+/** Words of the memory that all threads of a pipeline share. */
+export const Control = {
+  /** Stages that have not finished setting up. */
+  starting: 0,
+  /** 1 once the first stage should end its stream. */
+  stop: 1,
+  /** Updates sent but not yet handled. */
+  backlog: 2,
+} as const;
+
+export interface WorkerSetup {
+  readonly stage: Stage;
+  readonly control: Int32Array;
+  readonly input: RingMemory | undefined;
+  readonly output: RingMemory | undefined;
+}

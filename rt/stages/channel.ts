@@ -1,0 +1,54 @@
+import { bytesOf, floatsOf } from '../../drivers/stream.js';
+import { Channel } from '../../modem/channel/channel.js';
+import type { ChannelOptions } from '../../modem/channel/config.js';
+import { LevelMeter } from '../../modem/channel/level-meter.js';
+import { CHUNK_SAMPLES, type StageContext } from '../context.js';
+import { LiveOutput } from '../live-output.js';
+
+export interface ChannelStage {
+  readonly kind: 'emulator';
+  readonly options: ChannelOptions;
+  /** Take `signalPower` from the start of the input. */
+  readonly measurePower: boolean;
+  readonly outputChannels: number;
+  /** Deliver by the clock, at this many samples a second, with no back-pressure. */
+  readonly liveRate?: number;
+}
+
+export function runChannel(stage: ChannelStage, context: StageContext): void {
+  const { input, output } = context;
+  const live = stage.liveRate === undefined ? undefined : new LiveOutput(stage.liveRate, context);
+  const emit = (samples: Float32Array): void =>
+    live ? live.write(samples) : output.write(bytesOf(samples));
+  let channel = new Channel(stage.options);
+  let meter = stage.measurePower ? new LevelMeter(channel.config.transmitAntennas) : undefined;
+
+  const endMeasuring = (): void => {
+    if (!meter) return;
+    const signalPower = meter.power();
+    if (signalPower === undefined) {
+      context.warn("The input is silent, so the SNR is relative to pilotless's own signal level.");
+    }
+    channel = new Channel({ ...stage.options, signalPower });
+    meter.replay((samples) => channel.push(samples, emit));
+    meter = undefined;
+  };
+
+  context.start(() => ({
+    samplesDropped: channel.samplesDropped,
+    signalPower: channel.config.signalPower,
+    overruns: output.overruns,
+  }));
+  for (const bytes of input.read(live ? live.pacer.burst * 16 : CHUNK_SAMPLES)) {
+    if (typeof bytes === 'number') {
+      output.lose(bytes);
+      continue;
+    }
+    const rest = meter ? meter.take(floatsOf(bytes)) : floatsOf(bytes);
+    if (meter?.full) endMeasuring();
+    channel.push(rest, emit);
+    context.update();
+  }
+  endMeasuring();
+  channel.flush(emit);
+}

@@ -1,0 +1,42 @@
+import { floatsOf } from '../../drivers/stream.js';
+import { type ReceivedFrame, Receiver } from '../../modem/frame/receiver.js';
+import type { ReceiverOptions } from '../../modem/frame/receiver-options.js';
+import { CHUNK_SAMPLES, type StageContext } from '../context.js';
+import type { FrameReport } from '../protocol.js';
+import { testPayload } from '../test-pattern.js';
+
+export interface ReceiveStage {
+  readonly kind: 'receiver';
+  readonly options: ReceiverOptions;
+  /** Whether the main thread wants to hear of every frame. */
+  readonly reportFrames: boolean;
+  /** Compare good frames with the test pattern of this seed. */
+  readonly patternSeed?: number;
+}
+
+function report({ payload, ...frame }: ReceivedFrame): FrameReport {
+  return { ...frame, bytes: payload.length };
+}
+
+/** Passes the payloads of good frames to the next stage, if there is one. */
+export function runReceive(stage: ReceiveStage, context: StageContext): void {
+  const { patternSeed } = stage;
+  const receiver = new Receiver(stage.options);
+  let framesWrong = 0;
+
+  const deliver = (frames: ReceivedFrame[]): void => {
+    for (const { ok, payload, sequence } of frames) {
+      if (ok && !context.isLast) context.output.write(payload);
+      if (!ok || patternSeed === undefined) continue;
+      const expected = testPayload(patternSeed, sequence, new Uint8Array(payload.length));
+      if (Buffer.compare(payload, expected) !== 0) framesWrong++;
+    }
+    context.update(stage.reportFrames ? frames.map(report) : []);
+  };
+
+  context.start(() => ({ ...receiver.stats, framesWrong }));
+  for (const item of context.input.read(CHUNK_SAMPLES)) {
+    deliver(typeof item === 'number' ? receiver.skip(item) : receiver.push(floatsOf(item)));
+  }
+  deliver(receiver.flush());
+}

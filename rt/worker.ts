@@ -1,0 +1,36 @@
+// The entry of every worker thread. It loads only the stage that it runs.
+import { parentPort, workerData } from 'node:worker_threads';
+import { InputError } from '../modem/errors.js';
+import { StageContext } from './context.js';
+import type { Stage, WorkerSetup } from './protocol.js';
+
+async function run(stage: Stage, context: StageContext): Promise<void> {
+  switch (stage.kind) {
+    case 'byte source':
+      return (await import('./stages/bytes.js')).runByteSource(stage, context);
+    case 'byte sink':
+      return (await import('./stages/bytes.js')).runByteSink(stage, context);
+    case 'sample source':
+      return (await import('./stages/samples.js')).runSampleSource(stage, context);
+    case 'sample sink':
+      return (await import('./stages/samples.js')).runSampleSink(stage, context);
+    case 'transmitter':
+      return (await import('./stages/transmit.js')).runTransmit(stage, context);
+    case 'emulator':
+      return (await import('./stages/channel.js')).runChannel(stage, context);
+    case 'receiver':
+      return (await import('./stages/receive.js')).runReceive(stage, context);
+  }
+}
+
+if (parentPort) {
+  const setup = workerData as WorkerSetup;
+  const context = new StageContext(parentPort, setup);
+  try {
+    await run(setup.stage, context);
+    context.finish();
+  } catch (error) {
+    const { message } = error as Error;
+    context.send({ type: 'failed', message, badInput: error instanceof InputError });
+  }
+}

@@ -1,0 +1,30 @@
+// Installs the Debian packages for a task when run as root. Otherwise it prints the line that does.
+import { spawnSync } from 'node:child_process';
+
+const PACKAGES = {
+  build: ['build-essential', 'python3'],
+  test: ['libliquid-dev'],
+  lint: ['clang-format'],
+};
+
+/** @param {string} name */
+function isInstalled(name) {
+  const query = spawnSync('dpkg-query', ['-W', '-f=${db:Status-Status}', name], {
+    encoding: 'utf8',
+  });
+  return query.stdout === 'installed';
+}
+
+const missing = PACKAGES[process.argv[2]].filter((name) => !isInstalled(name));
+if (missing.length > 0) {
+  const install = `apt-get install -y --no-install-recommends ${missing.join(' ')}`;
+  const env = { ...process.env, DEBIAN_FRONTEND: 'noninteractive' };
+  const installed =
+    process.getuid?.() === 0 &&
+    spawnSync(`apt-get update -qq && ${install} -qq`, { shell: true, stdio: 'inherit', env })
+      .status === 0;
+  if (!installed) {
+    console.error(`Whatever needs these Debian packages will be skipped:\n  sudo ${install}`);
+    if (process.env.CI) process.exit(1);
+  }
+}

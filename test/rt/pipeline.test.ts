@@ -1,0 +1,71 @@
+import { setTimeout } from 'node:timers/promises';
+import { expect, test } from 'vitest';
+import { InputError } from '../../index.js';
+import { Pipeline } from '../../rt/pipeline.js';
+import { linkStages } from '../../tools/cli/link.js';
+
+const link = (frames, liveRate?) =>
+  linkStages({
+    transmit: { mode: 'ofdm-qpsk', payloadBytes: 64, gapSamples: 0, pattern: { seed: 1, frames } },
+    channel: { fading: 'static' },
+    ebN0Db: 25,
+    reportFrames: true,
+    liveRate,
+  });
+
+test('a stalled consumer holds the source back, and nothing is lost', async () => {
+  let release;
+  const stall = new Promise((resolve) => (release = resolve));
+  let heard = 0;
+  const pipeline = new Pipeline(link(5000), {
+    onFrames: (frames) => ((heard += frames.length), stall),
+  });
+  await expect.poll(() => heard, { timeout: 30_000 }).toBeGreaterThan(50);
+  await setTimeout(1500);
+  expect(heard).toBeLessThan(2000);
+  release();
+  await pipeline.done;
+  expect(pipeline.counters).toMatchObject({ framesOk: 5000, framesWrong: 0, samplesLost: 0 });
+});
+
+test('a live source overruns a stalled receiver; the loss is counted and the receiver recovers', async () => {
+  const frames = [];
+  let release;
+  const stall = new Promise((resolve) => (release = resolve));
+  const pipeline = new Pipeline(link(1e9, 1e6), {
+    onFrames: (batch) => (frames.push(...batch), stall),
+  });
+  await expect.poll(() => frames.length, { timeout: 30_000 }).toBeGreaterThan(50);
+  await setTimeout(2000);
+  release();
+  await expect.poll(() => pipeline.counters.framesMissing, { timeout: 30_000 }).toBeGreaterThan(0);
+  pipeline.stop();
+  await pipeline.done;
+  const { overruns, samples, samplesLost, samplesSent, framesOk, framesSent } = pipeline.counters;
+  expect(overruns).toBeGreaterThan(0);
+  expect(samples + samplesLost).toBe(samplesSent);
+  // Only the frames that the gaps touch are lost.
+  expect(framesSent - framesOk).toBeLessThanOrEqual(samplesLost / frames[0].samples + 2 * overruns);
+  expect(frames.every(({ position, sequence, samples }) => position === sequence * samples)).toBe(
+    true,
+  );
+});
+
+test.each(['transmitter', 'emulator', 'receiver'].map((name, i) => [name, i]))(
+  'the death of the %s stops the pipeline with the reason',
+  async (name, index) => {
+    let heard = 0;
+    const pipeline = new Pipeline(link(1e9), { onFrames: () => void heard++ });
+    await expect.poll(() => heard, { timeout: 30_000 }).toBeGreaterThan(0);
+    void pipeline.workers[index].terminate();
+    await expect(pipeline.done).rejects.toThrow(`The ${name} stopped early`);
+    expect(pipeline.workers.map(({ threadId }) => threadId)).toEqual([-1, -1, -1]);
+  },
+);
+
+test("a stage's error comes out as it was thrown", async () => {
+  const stages = [...link(10), { kind: 'byte sink', path: '/no/such/folder/out' }];
+  await expect(new Pipeline(stages).done).rejects.toThrow(
+    new InputError('Cannot write /no/such/folder/out: no such file or directory.'),
+  );
+});

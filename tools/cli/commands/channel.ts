@@ -1,0 +1,109 @@
+import type { Command } from 'commander';
+import { describeSink, describeSource, filesOf, namesFormat } from '../../../drivers/endpoints.js';
+import { STANDARD_STREAM } from '../../../drivers/file-errors.js';
+import { checkDistinct } from '../../../drivers/paths.js';
+import { MAX_CHANNELS, resolveChannel } from '../../../modem/channel/config.js';
+import { fromDb, toDb } from '../../../modem/decibels.js';
+import type { Stage } from '../../../rt/protocol.js';
+import { addChannelOptions, readChannelOptions } from '../channel-options.js';
+import { counted, parseNumber, wholeFrom } from '../numbers.js';
+import { examples, option } from '../options.js';
+import { Output, type OutputOptions } from '../output.js';
+import { percent, runStages } from '../run.js';
+
+interface Options extends OutputOptions {
+  readonly from: string;
+  readonly to: string;
+  readonly channel: string;
+  readonly snr?: number;
+  readonly signalLevel?: number;
+  readonly rx: number;
+  readonly format?: string;
+  readonly outFormat?: string;
+  readonly channels?: number;
+  readonly rate?: number;
+  readonly freq?: number;
+}
+
+async function emulate(options: Options, command: Command): Promise<void> {
+  const { signalLevel, snr, rx } = options;
+  // One --format serves whichever ends have no other way to tell; a file's ending comes first.
+  const formatOf = (path: string): string | undefined =>
+    namesFormat(path) ? undefined : options.format;
+  const source = await describeSource(options.from, {
+    ...options,
+    format: formatOf(options.from),
+    frequency: options.freq,
+  });
+  const config = resolveChannel({
+    ...readChannelOptions(command, source),
+    transmitAntennas: source.channels,
+    receiveAntennas: rx,
+    snrDb: snr,
+    signalPower: signalLevel === undefined ? undefined : fromDb(signalLevel),
+  });
+  const sink = describeSink(options.to, options.outFormat ?? formatOf(options.to), {
+    channels: rx,
+    rate: source.rate,
+    frequency: source.frequency,
+    description: `Emulated channel: ${options.channel}, seed ${config.seed}, SNR ${config.snrDb} dB`,
+  });
+  checkDistinct(filesOf(source), filesOf(sink));
+  const output = new Output(options, sink.path === STANDARD_STREAM);
+
+  const measurePower = signalLevel === undefined;
+  const stages: Stage[] = [
+    { kind: 'sample source', source, outputChannels: source.channels },
+    { kind: 'emulator', options: config, measurePower, outputChannels: rx },
+    { kind: 'sample sink', sink },
+  ];
+  const { counters, run } = await runStages(stages, output, {
+    progress: (now) =>
+      percent(now.samplesRead, source.samples) + counted(now.samplesWritten ?? 0, 'sample'),
+  });
+  const {
+    samplesRead,
+    samplesWritten: samples = 0,
+    samplesDropped = 0,
+    signalPower = 0,
+  } = counters;
+  const signalLevelDb = Number(toDb(signalPower).toFixed(2));
+  output.print(
+    { type: 'summary', samplesRead, samples, samplesDropped, channels: rx, signalLevelDb, ...run },
+    `Wrote ${counted(samples, 'sample')} on ${counted(rx, 'channel')}, ${samplesDropped} dropped. ` +
+      `The input's level was taken as ${signalLevelDb} dB of full scale.`,
+  );
+}
+
+export function define(command: Command): void {
+  command
+    .description('pass any samples through the channel emulator')
+    .addOption(option.from())
+    .addOption(option.to())
+    .option(
+      '--snr <dB>',
+      'input power, over all channels, to noise in a sample (default: no noise)',
+      parseNumber,
+    )
+    .option(
+      '--signal-level <dB>',
+      'input power against full scale (default: measured)',
+      parseNumber,
+    )
+    .option('--rx <n>', 'receive antennas', wholeFrom(1, MAX_CHANNELS), 1)
+    .addOption(option.format())
+    .option('--out-format <name>', 'of the output, where it differs')
+    .addOption(option.channels())
+    .addOption(option.rate())
+    .addOption(option.freq());
+  addChannelOptions(command);
+  command
+    .addHelpText(
+      'after',
+      examples(
+        'pilotless channel --from sent.sigmf-meta --to heard.sigmf-meta --channel multipath --snr 20',
+        'pilotless channel --from in.cf32 --to out.cs16 --channel vehicular-a --rate 10M --snr 15',
+      ),
+    )
+    .action(emulate);
+}

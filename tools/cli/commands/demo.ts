@@ -1,0 +1,97 @@
+import { createHash } from 'node:crypto';
+import { readdirSync, readFileSync } from 'node:fs';
+import type { Command } from 'commander';
+import { channelPreset, DEFAULT_SCALE } from '../../../modem/channel/presets.js';
+import { DEFAULT_PAYLOAD_BYTES } from '../../../modem/frame/header.js';
+import { DEFAULT_MODE } from '../../../modem/frame/modes.js';
+import { kernelVariant } from '../../../modem/kernels/index.js';
+import type { FrameReport, Stage } from '../../../rt/protocol.js';
+import { ExitStatus } from '../exit-status.js';
+import { linkReception, linkStages } from '../link.js';
+import { counted, withPrefix } from '../numbers.js';
+import { Output, type OutputOptions, table } from '../output.js';
+import { describeReception, receptionOf } from '../reception.js';
+import { percent, runStages } from '../run.js';
+
+const CHANNEL = 'multipath+hackrf';
+const EB_N0_DB = 20;
+const RECEIVE_ANTENNAS = 2;
+
+/** Something real to send: the compiled program itself. */
+function ownCode(): Buffer {
+  const root = new URL('../../../', import.meta.url);
+  const names = readdirSync(root, { recursive: true, encoding: 'utf8' });
+  const scripts = names.filter((name) => name.endsWith('.js')).sort();
+  return Buffer.concat(scripts.map((name) => readFileSync(new URL(name, root))));
+}
+
+function describeSignal(frames: readonly FrameReport[], rate: number): string {
+  if (frames.length === 0) return 'no frames';
+  const snrs = frames.map(({ snrDb }) => snrDb);
+  const mean = (key: 'carrierOffset' | 'clockPpm'): number =>
+    frames.reduce((sum, frame) => sum + frame[key], 0) / frames.length;
+  return (
+    `SNR fading from ${Math.min(...snrs).toFixed(1)} to ${Math.max(...snrs).toFixed(1)} dB, carrier ` +
+    `${withPrefix(mean('carrierOffset') * rate, 'Hz')} off, clock ${mean('clockPpm').toFixed(0)} ppm off`
+  );
+}
+
+async function demo(options: OutputOptions): Promise<void> {
+  const output = new Output(options);
+  const data = ownCode();
+  const { rate } = DEFAULT_SCALE;
+  // The plain kernels cannot be relied on to keep up with the clock.
+  const liveRate = kernelVariant === 'generic' ? undefined : rate;
+  const pace = liveRate ? `in real time at ${withPrefix(rate, 'S/s')}` : 'as fast as it can';
+  const plan = [
+    ['Sending', `this program's own code, ${counted(data.length, 'byte')}, ${pace}`],
+    ['Mode', `${DEFAULT_MODE}, 2 transmit and ${RECEIVE_ANTENNAS} receive antennas, no pilots`],
+    ['Channel', `emulated: four fading paths and a HackRF-like front end, Eb/N0 ${EB_N0_DB} dB`],
+    [
+      'Kernels',
+      `${kernelVariant === 'generic' ? 'plain TypeScript' : `native (${kernelVariant})`}, in threads joined by shared-memory rings`,
+    ],
+  ];
+  output.print(undefined, `${table(plan)}\n`);
+
+  const frames: FrameReport[] = [];
+  const stages: Stage[] = [
+    { kind: 'byte source', from: data },
+    ...linkStages({
+      transmit: { mode: DEFAULT_MODE, payloadBytes: DEFAULT_PAYLOAD_BYTES, gapSamples: 0 },
+      channel: { ...channelPreset(CHANNEL), receiveAntennas: RECEIVE_ANTENNAS },
+      ebN0Db: EB_N0_DB,
+      reportFrames: true,
+      liveRate,
+    }),
+    { kind: 'byte sink', digest: true },
+  ];
+  const { counters, run } = await runStages(stages, output, {
+    progress: (now) => percent(now.bytes, data.length) + describeReception(receptionOf(now)),
+    onFrame: (frame) => frames.push(frame),
+  });
+
+  const reception = linkReception(counters);
+  const sentDigest = createHash('sha256')
+    .update(data.subarray(0, counters.bytesSent))
+    .digest('hex');
+  const receivedDigest = counters.digest ?? '';
+  const intact = sentDigest === receivedDigest;
+  const results = [
+    ['Received', describeReception(reception)],
+    ['Measured', describeSignal(frames, rate)],
+    ['SHA-256 in', sentDigest],
+    ['SHA-256 out', receivedDigest],
+  ];
+  output.print(
+    { type: 'summary', ...reception, intact, sentDigest, receivedDigest, ...run },
+    `${table(results)}\n\n${intact ? 'The data arrived intact.' : 'The data did NOT arrive intact.'}`,
+  );
+  if (!intact) process.exitCode = ExitStatus.dataLost;
+}
+
+export function define(command: Command): void {
+  command
+    .description('carry real data through an emulated fading channel, in real time')
+    .action(demo);
+}

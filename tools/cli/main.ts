@@ -1,0 +1,65 @@
+#!/usr/bin/env node
+import { createRequire } from 'node:module';
+import { Command, CommanderError } from 'commander';
+import { InputError } from '../../modem/errors.js';
+import { checkKernelChoice, kernelVariant } from '../../modem/kernels/index.js';
+import { ExitStatus } from './exit-status.js';
+
+type Loader = () => Promise<{ define: (command: Command) => void }>;
+
+/** Loaded on demand, so that no command pays for another's start-up. */
+const COMMANDS: Record<string, Loader> = {
+  demo: () => import('./commands/demo.js'),
+  modes: () => import('./commands/modes.js'),
+  tx: () => import('./commands/tx.js'),
+  rx: () => import('./commands/rx.js'),
+  loopback: () => import('./commands/loopback.js'),
+  channel: () => import('./commands/channel.js'),
+  bench: () => import('./commands/bench.js'),
+};
+
+const EPILOGUE = `
+Examples:
+  pilotless demo
+  pilotless tx --mode ofdm-qpsk --in photo.jpg --to sent.sigmf-meta
+  pilotless channel --from sent.sigmf-meta --to heard.sigmf-meta --channel multipath --snr 20
+  pilotless rx --from heard.sigmf-meta --out copy.jpg
+
+Exit status: 0 done, 1 failed while running, 2 bad usage or input, 3 finished but data was lost.`;
+
+function checkKernels(): void {
+  checkKernelChoice();
+  if (kernelVariant !== 'generic') return;
+  const cause = process.env.PILOTLESS_KERNELS
+    ? 'as PILOTLESS_KERNELS asks'
+    : 'since the native ones are not built. With a C++ compiler installed, run "npm rebuild pilotless", or "npm run build" in a checkout';
+  console.error(`Note: on the slow path, with the plain TypeScript kernels, ${cause}.`);
+}
+
+async function main(): Promise<void> {
+  const { version } = createRequire(import.meta.url)('#package') as { version: string };
+  const program = new Command('pilotless')
+    .description('A modem for software-defined radios, with transmit diversity and no pilots.')
+    .version(version)
+    .addHelpText('after', EPILOGUE)
+    .exitOverride()
+    .hook('preAction', checkKernels);
+  const asked = process.argv[2];
+  for (const name of Object.hasOwn(COMMANDS, asked) ? [asked] : Object.keys(COMMANDS)) {
+    const command = program.command(name);
+    (await COMMANDS[name]()).define(command);
+    command.option('--json', 'print JSON Lines on standard output');
+  }
+  await program.parseAsync();
+}
+
+try {
+  await main();
+} catch (error) {
+  if (error instanceof CommanderError) {
+    process.exitCode = error.exitCode === 0 ? ExitStatus.done : ExitStatus.badInput;
+  } else {
+    console.error(`error: ${(error as Error).message}`);
+    process.exitCode = error instanceof InputError ? ExitStatus.badInput : ExitStatus.failed;
+  }
+}

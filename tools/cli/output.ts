@@ -1,0 +1,81 @@
+import { once } from 'node:events';
+import { reasonOf } from '../../drivers/file-errors.js';
+import { InputError } from '../../modem/errors.js';
+import { ExitStatus } from './exit-status.js';
+
+export interface OutputOptions {
+  readonly json?: boolean;
+}
+
+/** Results go to standard output, unless data does. Progress and warnings go to standard error. */
+export class Output {
+  readonly json: boolean;
+  /** Rejects if results can no longer be written. */
+  readonly broken: Promise<never>;
+  private readonly results: NodeJS.WriteStream;
+  private progressShown = false;
+  private drained: Promise<unknown> | undefined;
+
+  constructor({ json = false }: OutputOptions, dataOnStdout = false) {
+    if (json && dataOnStdout) {
+      throw new InputError(
+        '--json and the data cannot share standard output. Send the data to a file.',
+      );
+    }
+    this.json = json;
+    this.results = dataOnStdout ? process.stderr : process.stdout;
+    this.broken = new Promise((_, reject) => {
+      this.results.on('error', (error) => {
+        process.exitCode = ExitStatus.failed;
+        reject(new Error(`Writing the report failed: ${reasonOf(error)}.`));
+      });
+    });
+    this.broken.catch(() => undefined);
+  }
+
+  /** One result: `record` for a program, or `text` for a person. */
+  print(record: object | undefined, text: string | undefined): void {
+    const line = this.json ? record && JSON.stringify(record) : text;
+    if (line === undefined) return;
+    this.clearProgress();
+    this.results.write(`${line}\n`);
+  }
+
+  /** Resolves when the reader has caught up. */
+  async flushed(): Promise<void> {
+    if (!this.results.writableNeedDrain) return;
+    this.drained ??= once(this.results, 'drain').catch(() => this.broken);
+    await this.drained;
+    this.drained = undefined;
+  }
+
+  note(message: string): void {
+    this.clearProgress();
+    console.error(message);
+  }
+
+  /** A terminal has one line, redrawn. */
+  progress(text: string): void {
+    if (!process.stderr.isTTY) return this.note(text);
+    process.stderr.write(`\r${text.slice(0, (process.stderr.columns || 80) - 1)}\x1b[K`);
+    this.progressShown = true;
+  }
+
+  clearProgress(): void {
+    if (this.progressShown) process.stderr.write('\r\x1b[K');
+    this.progressShown = false;
+  }
+}
+
+/** Rows of cells, in columns. */
+export function table(rows: readonly (readonly string[])[]): string {
+  const widths = rows[0].map((_, i) => Math.max(...rows.map((row) => row[i].length)));
+  return rows
+    .map((row) =>
+      row
+        .map((cell, i) => cell.padEnd(widths[i]))
+        .join('  ')
+        .trimEnd(),
+    )
+    .join('\n');
+}

@@ -1,0 +1,86 @@
+import { kernelVariant } from '../../modem/kernels/index.js';
+import { Pipeline } from '../../rt/pipeline.js';
+import type { Counters, FrameReport, Stage } from '../../rt/protocol.js';
+import type { Output } from './output.js';
+
+const SIGNALS = ['SIGINT', 'SIGTERM'] as const;
+/** npm and `timeout` pass a signal on as well as sharing it, so one press can arrive twice. */
+const ECHO_MILLISECONDS = 300;
+
+export interface RunOptions {
+  readonly progress: (counters: Counters) => string;
+  readonly onFrame?: (frame: FrameReport) => void;
+}
+
+export interface RunResult {
+  readonly counters: Counters;
+  /** The fields that every summary ends with. */
+  readonly run: {
+    readonly interrupted: boolean;
+    readonly seconds: number;
+    /** Of the whole process, over all threads. */
+    readonly cpuSeconds: number;
+    readonly peakMemoryBytes: number;
+    readonly kernels: string;
+  };
+}
+
+/** Runs a pipeline with progress. Ctrl-C lets it finish what it has; a second one does not. */
+export async function runStages(
+  stages: readonly Stage[],
+  output: Output,
+  { progress, onFrame }: RunOptions,
+): Promise<RunResult> {
+  const started = performance.now();
+  const pipeline = new Pipeline(stages, {
+    onWarning: (message) => output.note(`Warning: ${message}`),
+    onFrames(frames) {
+      if (onFrame) frames.forEach(onFrame);
+      return output.flushed();
+    },
+  });
+
+  let interruptedAt: number | undefined;
+  const ignoreSignals = (): void => SIGNALS.forEach((name) => process.off(name, interrupt));
+  const interrupt = (signal: NodeJS.Signals): void => {
+    if (interruptedAt === undefined) {
+      interruptedAt = performance.now();
+      output.note('Stopping. Press Ctrl-C again to quit without finishing.');
+      pipeline.stop();
+    } else if (performance.now() - interruptedAt > ECHO_MILLISECONDS) {
+      ignoreSignals();
+      process.kill(process.pid, signal);
+    }
+  };
+  for (const name of SIGNALS) process.on(name, interrupt);
+  const show = (): void => output.progress(progress(pipeline.counters));
+  const timer = setInterval(show, process.stderr.isTTY ? 250 : 5000);
+
+  try {
+    await Promise.race([pipeline.done, output.broken]);
+  } catch (error) {
+    pipeline.stop();
+    await pipeline.done.catch(() => undefined);
+    throw error;
+  } finally {
+    clearInterval(timer);
+    output.clearProgress();
+    ignoreSignals();
+  }
+  const { userCPUTime, systemCPUTime, maxRSS } = process.resourceUsage();
+  return {
+    counters: pipeline.counters,
+    run: {
+      interrupted: interruptedAt !== undefined,
+      seconds: Math.round(performance.now() - started) / 1000,
+      cpuSeconds: Math.round((userCPUTime + systemCPUTime) / 1000) / 1000,
+      peakMemoryBytes: maxRSS * 1024,
+      kernels: kernelVariant,
+    },
+  };
+}
+
+/** `42 %, `, or nothing when the total is unknown. */
+export function percent(done: number | undefined, total: number | undefined): string {
+  return total ? `${Math.min(100, Math.floor((100 * (done ?? 0)) / total))} %, ` : '';
+}
