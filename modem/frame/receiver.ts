@@ -11,8 +11,6 @@ import { type Mode, MODES } from './modes.js';
 import { type ReceiverConfig, type ReceiverOptions, resolveReceiver } from './receiver-options.js';
 import { APPEND_SAMPLES, SampleWindow } from './sample-window.js';
 
-/** A sync word this far above its threshold is a frame, whether or not its header can be read. */
-const CERTAIN_STRENGTH = 2.5;
 /** Enough silence for the search to judge the last real sample. */
 const PAD_SAMPLES = 1024;
 /** The search resumes this far before a good frame's expected end, per sample and in all. */
@@ -182,7 +180,7 @@ export class Receiver {
     if (step.needs > this.window.end) return;
     const header = this.reader.decodeHeader(waveform);
     if (!header) {
-      const certain = step.certain || sighting.lock.strength > CERTAIN_STRENGTH;
+      const certain = step.certain || sighting.lock.certain;
       this.step = { ...step, kind: 'sync', attempt: step.attempt + 1, certain };
       return;
     }

@@ -15,13 +15,17 @@ const CLEAN_SAMPLES = 24;
 /** No antenna is taken to be cleaner than this, so that none drowns the others by chance. */
 const NOISE_FLOOR = 0.01;
 
+/** For a certain frame: the sync word over its threshold, and the beacon's share of the power. */
+const CERTAIN_STRENGTH = 2;
+const CERTAIN_SHARE = 0.3;
+
 /** Where a frame is and how to tune to it. */
 export interface Lock {
   /** The frame starts this fraction of a sample after the derotator's origin. */
   readonly fraction: number;
   readonly frequency: number;
-  /** The sync word's correlation over the least that is accepted. */
-  readonly strength: number;
+  /** The preamble is so clear that this is a frame, whether or not its header can be read. */
+  readonly certain: boolean;
 }
 
 /**
@@ -68,10 +72,14 @@ export class Synchroniser {
     input.origin += Math.round(lag) - LAGS / 2;
     input.tune(best.frequency);
     this.weighAntennas();
+    // Narrow-band signals and pulses raise the whole profile, where a frame raises its own lags.
+    const elsewhere = this.bestProfile.reduce((sum, power) => sum + power, -best.energy);
+    const clutter = Math.max(1, elsewhere / (LAGS - pathWindow) / floor);
     return {
       fraction: lag - Math.round(lag),
       frequency: best.frequency + this.fineFrequency(),
-      strength: best.energy / threshold,
+      certain:
+        best.energy > CERTAIN_STRENGTH * threshold * clutter && this.beaconShare() > CERTAIN_SHARE,
     };
   }
 
@@ -102,6 +110,14 @@ export class Synchroniser {
       input.noise += noise * weight;
       for (let i = 0; i < sums.length; i++) correlations[i] += weight * sums[i];
     }
+  }
+
+  /** The power that repeats as the beacon does at the lags of 1 to 3 segments, at the least. */
+  private beaconShare(): number {
+    const perPair = (lag: number): number =>
+      Math.hypot(this.correlations[2 * lag], this.correlations[2 * lag + 1]) /
+      (BEACON_SIGNS.length - lag);
+    return Math.min(perPair(1), perPair(2), perPair(3)) / perPair(0);
   }
 
   /** Least squares over the phases at every lag, each unwrapped by the estimate so far. */

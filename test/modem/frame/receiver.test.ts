@@ -188,6 +188,25 @@ test.each([
     () => through({ snrDb: 0 }, silence(1e6)).map((x, i) => (i % 1400 < 500 ? 100 * x + 40 : x)),
   ],
   ['hopping carriers', () => concat(seeds(3000).map((i) => tone(40 + (i % 290), (i * 0.618) % 1)))],
+  [
+    'narrow-band FSK',
+    () => {
+      const symbols = randomBytes(1e5);
+      let phase = 0;
+      return Float32Array.from({ length: 2e6 }, (_, i) =>
+        i % 2
+          ? Math.sin(phase)
+          : Math.cos((phase += 0.17 * ((symbols[Math.floor(i / 20)] & 3) - 1.5))),
+      );
+    },
+  ],
+  [
+    'pulses',
+    () => {
+      const gates = randomBytes(1e6);
+      return through({ snrDb: 0 }, silence(1e6)).map((x, i) => (gates[i >> 1] < 3 ? 50 * x : x));
+    },
+  ],
   ['random bytes as floats', () => new Float32Array(randomBytes(4e6).buffer)],
 ])('nothing is found in %s', (_, make) => {
   expect(receive(make()).stats).toMatchObject({ framesOk: 0, framesBad: 0, framesMissing: 0 });
