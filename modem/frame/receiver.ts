@@ -194,8 +194,9 @@ export class Receiver {
       this.step = { kind: 'body', needs: position + samples, sighting, header, mode, body };
       return;
     }
-    this.counts.framesBad++;
-    this.counts.framesUnsupported++;
+    // One header in 65,536 passes its check by chance, so an odd one needs a clear preamble too.
+    this.counts.framesBad += Number(sighting.lock.certain);
+    this.counts.framesUnsupported += Number(sighting.lock.certain);
     this.resume(position + waveform.sync.offset);
   }
 

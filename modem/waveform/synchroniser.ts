@@ -3,6 +3,7 @@ import { kernels } from '../kernels/index.js';
 import { capacityOf } from '../kernels/split.js';
 import type { Derotator } from './derotator.js';
 import { BEACON_OFFSET, BEACON_SAMPLES, BEACON_SIGNS } from './preamble.js';
+import { SAMPLES_PER_SYMBOL } from './pulse.js';
 import { bounded, type Waveform } from './waveform.js';
 
 /** Delays tried around the beacon's estimate. */
@@ -15,6 +16,9 @@ const CLEAN_SAMPLES = 24;
 /** No antenna is taken to be cleaner than this, so that none drowns the others by chance. */
 const NOISE_FLOOR = 0.01;
 
+/** Our samples are nearly uncorrelated a symbol apart. Above this, it is some narrow-band signal. */
+const NARROW_BAND_CORRELATION = 0.8;
+const BOTH_POSITIVE = Float32Array.of(1, 1);
 /** For a certain frame: the sync word over its threshold, and the beacon's share of the power. */
 const CERTAIN_STRENGTH = 2;
 const CERTAIN_SHARE = 0.3;
@@ -46,8 +50,11 @@ export class Synchroniser {
     const { input } = this;
     const { offset, patterns, pathWindow } = waveform.sync;
     input.origin = index - BEACON_OFFSET;
-    input.measure(index, input.origin + offset + capacityOf(patterns[0]) + LAGS / 2);
+    // Power is taken where the sync word may be, since a fade can part it from the beacon's.
+    const syncEnd = input.origin + offset + capacityOf(patterns[0]) + LAGS / 2;
+    input.measure(input.origin + offset - LAGS / 2, syncEnd);
     input.powers.forEach((power, i) => (input.gains[i] = power > 0 ? 1 / Math.sqrt(power) : 0));
+    if (this.isNarrowBand(offset, capacityOf(patterns[0]))) return undefined;
 
     // On noise, each lag of the profile has a mean of 1 for each pair of antennas.
     const floor = patterns.length * input.antennas;
@@ -70,9 +77,10 @@ export class Synchroniser {
         ? interpolatePeak(this.bestProfile, best.lag)
         : centreOfPaths(this.bestProfile, best.lag, pathWindow, floor);
     input.origin += Math.round(lag) - LAGS / 2;
+    input.measure(index, syncEnd);
     input.tune(best.frequency);
     this.weighAntennas();
-    // Narrow-band signals and pulses raise the whole profile, where a frame raises its own lags.
+    // Pulses and coloured noise raise the whole profile, where a frame raises its own lags.
     const elsewhere = this.bestProfile.reduce((sum, power) => sum + power, -best.energy);
     const clutter = Math.max(1, elsewhere / (LAGS - pathWindow) / floor);
     return {
@@ -81,6 +89,25 @@ export class Synchroniser {
       certain:
         best.energy > CERTAIN_STRENGTH * threshold * clutter && this.beaconShare() > CERTAIN_SHARE,
     };
+  }
+
+  private isNarrowBand(from: number, count: number): boolean {
+    const { input, sums } = this;
+    let correlated = 0;
+    let total = 0;
+    for (let antenna = 0; antenna < input.antennas; antenna++) {
+      const samples = input.take(antenna, from, count);
+      kernels.segmentCorrelations(
+        samples,
+        SAMPLES_PER_SYMBOL,
+        count - SAMPLES_PER_SYMBOL,
+        BOTH_POSITIVE,
+        sums,
+      );
+      correlated += Math.hypot(sums[2], sums[3]);
+      total += sums[0] / 2;
+    }
+    return correlated > NARROW_BAND_CORRELATION * total;
   }
 
   private correlate({ sync }: Waveform, frequency: number): void {
@@ -105,7 +132,7 @@ export class Synchroniser {
       kernels.segmentCorrelations(samples, REPEAT_PERIOD, CLEAN_SAMPLES, BEACON_SIGNS, sums);
       const signal = Math.hypot(sums[2], sums[3]) / (segments - 1);
       const noise = Math.max(0, sums[0] / segments - signal) / CLEAN_SAMPLES;
-      const weight = 1 / (noise + NOISE_FLOOR);
+      const weight = 1 / (noise + (NOISE_FLOOR * signal) / CLEAN_SAMPLES + 1e-9);
       input.gains[antenna] *= Math.sqrt(weight);
       input.noise += noise * weight;
       for (let i = 0; i < sums.length; i++) correlations[i] += weight * sums[i];

@@ -20,7 +20,7 @@ export const option = {
   rate: (): Option =>
     new Option(
       '--rate <samples/s>',
-      `the sample rate (default: a recording's own, or ${withPrefix(DEFAULT_SCALE.rate, '').trim()})`,
+      `the sample rate (default: a recording's own, or ${withPrefix(DEFAULT_SCALE.rate, 'S/s')})`,
     ).argParser(numberFrom(1, 1e10)),
   freq: (): Option =>
     new Option('--freq <Hz>', 'the centre frequency, such as 915M').argParser(numberFrom(0, 1e12)),

@@ -1,4 +1,5 @@
 // What the commands that receive say about frames, and at the end.
+import type { ReceiverStats } from '../../modem/frame/receiver.js';
 import type { Counters, FrameReport } from '../../rt/protocol.js';
 import { counted, withPrefix } from './numbers.js';
 import type { Output } from './output.js';
@@ -33,14 +34,7 @@ export function printFrame(output: Output, frame: FrameReport, rate: number | un
   );
 }
 
-export interface Reception {
-  readonly framesOk: number;
-  readonly framesBad: number;
-  readonly framesMissing: number;
-  readonly framesUnsupported: number;
-  readonly bytes: number;
-  readonly samples: number;
-  readonly samplesLost: number;
+export interface Reception extends ReceiverStats {
   readonly overruns: number;
 }
 
