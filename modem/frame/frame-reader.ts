@@ -8,10 +8,11 @@ import { Demodulator, type SignalQuality } from '../waveform/demodulator.js';
 import { Derotator } from '../waveform/derotator.js';
 import { type Lock, Synchroniser } from '../waveform/synchroniser.js';
 import type { Waveform } from '../waveform/waveform.js';
-import { CHECK_BYTES, unpackBody } from './body.js';
+import { CHECK_BYTES, packBody, unpackBody } from './body.js';
 import { type Header, HEADER_BYTES, unpackHeader } from './header.js';
 import { type Field, headerField, LARGEST } from './layout.js';
 import type { Mode } from './modes.js';
+import { type FrameProbe, GridProbe } from './probe.js';
 import type { SampleWindow } from './sample-window.js';
 
 /** A frame whose sync word has been found. */
@@ -39,6 +40,8 @@ export class FrameReader {
   private readonly grids: Split[];
   private readonly soft = new Float32Array(LARGEST.slots);
   private readonly bytes = new Uint8Array(LARGEST.bodyBytes);
+  private labels: Uint8Array | undefined;
+  private gridProbe: GridProbe | undefined;
   private readonly demodulator = cached(
     (waveform: Waveform) => new Demodulator(waveform, this.input, this.grids),
   );
@@ -100,5 +103,26 @@ export class FrameReader {
     this.bodyCodec(mode.outer).decode(this.soft, body, header.length + CHECK_BYTES, this.bytes);
     const ok = unpackBody(header, this.bytes);
     return { ok, payload: this.bytes.slice(0, header.length) };
+  }
+
+  /** Valid until the next frame is demodulated. */
+  probe(header: Header, mode: Mode, body: Field): FrameProbe {
+    const rawErrors = (payload: Uint8Array): { errors: number; bits: number } => {
+      const { bytes, soft } = this;
+      const labels = (this.labels ??= new Uint8Array(LARGEST.cells));
+      const cells = body.blocks * body.lanes;
+      packBody(header, payload, bytes);
+      this.bodyCodec(mode.outer).encode(bytes, header.length + CHECK_BYTES, body, labels);
+      this.detector(DIFFERENTIAL).detect(this.grids, body, body.lanes, soft);
+      let errors = 0;
+      for (let bit = 0; bit < body.bits; bit++) {
+        for (let cell = 0; cell < cells; cell++) {
+          errors +=
+            Number(soft[bit * cells + cell] < 0) ^ ((labels[cell] >> (body.bits - 1 - bit)) & 1);
+        }
+      }
+      return { errors, bits: cells * body.bits };
+    };
+    return (this.gridProbe ??= new GridProbe(this.grids)).of({ body, rawErrors });
   }
 }

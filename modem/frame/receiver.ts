@@ -8,6 +8,7 @@ import { AIR_FORMAT_VERSION, type Header } from './header.js';
 import { bodyField, type Field, headerField } from './layout.js';
 import { LossCounter } from './loss-counter.js';
 import { type Mode, MODES } from './modes.js';
+import type { FrameProbe } from './probe.js';
 import { type ReceiverConfig, type ReceiverOptions, resolveReceiver } from './receiver-options.js';
 import { APPEND_SAMPLES, SampleWindow } from './sample-window.js';
 
@@ -62,7 +63,9 @@ const SEARCH: Step = { kind: 'search', needs: -Infinity };
  */
 export class Receiver {
   readonly antennas: number;
-  private readonly config: ReceiverConfig;
+  /** @internal Called for each frame, good or bad, while its insides can still be seen. */
+  inspect: ((frame: ReceivedFrame, probe: FrameProbe) => void) | undefined;
+  private config: ReceiverConfig;
   private readonly window: SampleWindow;
   private readonly search: BeaconSearch;
   private readonly reader: FrameReader;
@@ -115,6 +118,11 @@ export class Receiver {
     this.counts.samplesLost += count;
     this.restart(this.window.realEnd + count);
     return frames;
+  }
+
+  /** @internal Changes the detector from the next frame on. Undefined means each mode's own. */
+  useDetector(detector: string | undefined): void {
+    this.config = { ...this.config, detector: resolveReceiver({ detector }).detector };
   }
 
   /** Forgets the stream and zeroes the statistics. */
@@ -210,7 +218,9 @@ export class Receiver {
     const samples = body.frameSamples;
     const { sequence } = header;
     const quality = this.reader.quality(waveform);
-    frames.push({ ok, payload, mode: mode.name, sequence, position, samples, ...quality });
+    const frame = { ok, payload, mode: mode.name, sequence, position, samples, ...quality };
+    frames.push(frame);
+    this.inspect?.(frame, this.reader.probe(header, mode, body));
     if (ok) {
       this.counts.framesOk++;
       this.counts.bytes += payload.length;

@@ -17,9 +17,16 @@ export interface Codebook {
   readonly words: Float32Array;
   /** The block D_0 that a transmission starts from. */
   readonly start: Word;
+  /** For display: each [a, b] makes a point a z1 + b z2, chosen so that a clean link looks clean. */
+  readonly views: readonly (readonly [number, number])[];
 }
 
-export function makeCodebook(name: string, parts: Word[][], start: Word): Codebook {
+export function makeCodebook(
+  name: string,
+  parts: Word[][],
+  start: Word,
+  views: Codebook['views'],
+): Codebook {
   const partBits = Math.log2(parts[0].length);
   const words = parts.reduce<number[][]>(
     (sums, part) => sums.flatMap((sum) => part.map((word) => word.map((x, i) => x + sum[i]))),
@@ -32,5 +39,6 @@ export function makeCodebook(name: string, parts: Word[][], start: Word): Codebo
     parts: Float32Array.from(parts.flat(2)),
     words: Float32Array.from(words.flat()),
     start,
+    views,
   };
 }

@@ -17,7 +17,15 @@ function tarokhJafarkhani(name: string, symbolParts: Point[][]): Codebook {
       points.map(([re, im]): Word => [re / 2, im / 2, (sign * re) / 2, (sign * im) / 2]),
     ),
   );
-  return makeCodebook(name, parts, [Math.SQRT1_2, 0, Math.SQRT1_2, 0]);
+  return makeCodebook(
+    name,
+    parts,
+    [Math.SQRT1_2, 0, Math.SQRT1_2, 0],
+    [
+      [1, -1],
+      [1, 1],
+    ],
+  );
 }
 
 function antipodal(re: number, im: number): Point[] {
@@ -45,6 +53,7 @@ export const PI4 = makeCodebook(
     ],
   ],
   [Math.SQRT1_2, 0, 0.5, 0.5],
+  [[1, 1]],
 );
 
 export const CODES: readonly Codebook[] = [BPSK, QPSK, PSK8, PI4];
