@@ -3,7 +3,7 @@ import { spawnSync } from 'node:child_process';
 
 const PACKAGES = {
   build: ['build-essential', 'python3'],
-  test: ['libliquid-dev'],
+  test: ['libliquid-dev', 'parallel'],
   lint: ['clang-format'],
 };
 

@@ -1,22 +1,18 @@
 #!/usr/bin/env node
+import { readdirSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { Command, CommanderError } from 'commander';
 import { InputError } from '../../modem/errors.js';
 import { checkKernelChoice, kernelVariant } from '../../modem/kernels/index.js';
 import { ExitStatus } from './exit-status.js';
 
-type Loader = () => Promise<{ define: (command: Command) => void }>;
+interface CommandModule {
+  readonly define: (command: Command) => void;
+}
 
-/** Loaded on demand, so that no command pays for another's start-up. */
-const COMMANDS: Record<string, Loader> = {
-  demo: () => import('./commands/demo.js'),
-  modes: () => import('./commands/modes.js'),
-  tx: () => import('./commands/tx.js'),
-  rx: () => import('./commands/rx.js'),
-  loopback: () => import('./commands/loopback.js'),
-  channel: () => import('./commands/channel.js'),
-  bench: () => import('./commands/bench.js'),
-};
+/** Each file is a command. Only the one in use is loaded, so that none pays for another's start-up. */
+const FOLDER = new URL('./commands/', import.meta.url);
+const COMMANDS = readdirSync(FOLDER).flatMap((file) => /^(.+)\.js$/.exec(file)?.[1] ?? []);
 
 const EPILOGUE = `
 Examples:
@@ -45,9 +41,9 @@ async function main(): Promise<void> {
     .exitOverride()
     .hook('preAction', checkKernels);
   const asked = process.argv[2];
-  for (const name of Object.hasOwn(COMMANDS, asked) ? [asked] : Object.keys(COMMANDS)) {
+  for (const name of COMMANDS.includes(asked) ? [asked] : COMMANDS) {
     const command = program.command(name);
-    (await COMMANDS[name]()).define(command);
+    ((await import(`${FOLDER.href}${name}.js`)) as CommandModule).define(command);
     command.option('--json', 'print JSON Lines on standard output');
   }
   await program.parseAsync();
