@@ -1,8 +1,10 @@
 import { PRODUCT_PLANES } from '../kernels/differential.js';
 import { kernels } from '../kernels/index.js';
 import type { Split } from '../kernels/split.js';
+import type { Codebook } from '../spacetime/codebook.js';
 import type { Section } from '../spacetime/encoder.js';
-import type { Detector, DetectorKind } from './detector.js';
+import type { Detector, DetectorChoice, DetectorKind } from './detector.js';
+import { MatrixDifferentialDetector } from './matrix-differential.js';
 
 /** The products R_n R_{n−1}ᴴ of a section (Tarasak 2.15), summed over the receive antennas. */
 export class BlockProducts {
@@ -31,19 +33,39 @@ export class BlockProducts {
 class DifferentialDetector implements Detector {
   private readonly products: BlockProducts;
 
-  constructor(maxCells: number) {
+  constructor(
+    private readonly code: Codebook,
+    maxCells: number,
+  ) {
     this.products = new BlockProducts(maxCells);
   }
 
   detect(grids: readonly Split[], section: Section, lanes: number, soft: Float32Array): void {
-    const { code, blocks } = section;
+    const { code } = this;
     this.products.compute(grids, section, lanes);
-    kernels.softDemap(this.products.values, blocks * lanes, code.parts, code.partBits, soft);
+    kernels.softDemap(
+      this.products.values,
+      section.blocks * lanes,
+      code.parts,
+      code.partBits,
+      soft,
+    );
   }
 }
 
-export const DIFFERENTIAL: DetectorKind = {
+export const PLAIN: DetectorChoice = {
   name: 'dd',
+  window: 2,
+  misfit: () => undefined,
+  create: (code, maxBlocks, maxLanes) =>
+    code.kind === 'matrix'
+      ? new MatrixDifferentialDetector(code)
+      : new DifferentialDetector(code, maxBlocks * maxLanes),
+};
+
+export const DIFFERENTIAL: DetectorKind = {
+  name: PLAIN.name,
   description: 'differential detection over two blocks',
-  create: (maxCells) => new DifferentialDetector(maxCells),
+  settings: [],
+  choose: () => PLAIN,
 };

@@ -1,4 +1,21 @@
-import type { DetectorKind } from './detector.js';
+import { InputError, requireNamed, requireWhole } from '../errors.js';
+import type { DetectorChoice, DetectorKind } from './detector.js';
 import { DIFFERENTIAL } from './differential.js';
 
 export const DETECTORS: readonly DetectorKind[] = [DIFFERENTIAL];
+
+/** From text such as `dd`, `msd:4` or `rsd:6:2`. */
+export function detectorNamed(text: string): DetectorChoice {
+  const [name, ...given] = String(text).split(':');
+  const kind = requireNamed('detector', name, DETECTORS);
+  if (given.length > kind.settings.length) {
+    const form = [name, ...kind.settings.map((setting) => setting.name.toUpperCase())].join(':');
+    throw new InputError(`"${text}" has too many settings. The form is ${form}.`);
+  }
+  const values = kind.settings.map(({ name: setting, low, high, usual }, i) => {
+    const value = i < given.length ? Number(given[i]) : usual;
+    requireWhole(`The ${setting} of ${name}`, value, low, high);
+    return value;
+  });
+  return { ...kind.choose(...values), name: [name, ...values].join(':') };
+}

@@ -28,3 +28,10 @@ export function unpackBody(header: Header, body: Uint8Array): boolean {
   for (let i = 0; i < CHECK_BYTES; i++) crc |= body[header.length + i] << (8 * i);
   return crc === checkSum(header, body);
 }
+
+/** The same check, leaving the body scrambled. */
+export function bodyPasses(header: Header, body: Uint8Array): boolean {
+  const passes = unpackBody(header, body);
+  scrambleBody(header, body);
+  return passes;
+}

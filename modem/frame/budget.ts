@@ -1,9 +1,8 @@
 // What a mode costs in energy, time and bandwidth, with all overhead counted.
 import { toDb } from '../decibels.js';
-import { DETECTORS } from '../detect/index.js';
-import { BLOCK_ROWS, endRow, TRANSMIT_ANTENNAS } from '../spacetime/encoder.js';
+import { detectorNamed, DETECTORS } from '../detect/index.js';
 import type { WaveformName } from '../waveform/waveform.js';
-import { bodyField } from './layout.js';
+import { frameSamples, planBody } from './layout.js';
 import { type Mode, MODES } from './modes.js';
 
 /** The payload at which sensitivity and efficiency are stated. */
@@ -14,7 +13,7 @@ export const REFERENCE_PAYLOAD_BYTES = 256;
  * and prefixes, per payload bit.
  */
 export function snrDbAt(ebN0Db: number, mode: Mode, payloadBytes: number): number {
-  const samples = mode.waveform.activeSamples(endRow(bodyField(mode, payloadBytes)));
+  const samples = mode.waveform.activeSamples(planBody(mode, payloadBytes).endRow);
   return ebN0Db + toDb((8 * payloadBytes) / samples);
 }
 
@@ -23,6 +22,8 @@ export interface ModeInfo {
   readonly waveform: WaveformName;
   /** Transmit antennas. */
   readonly antennas: number;
+  /** Whether it carries training for a channel estimate. */
+  readonly pilots: boolean;
   /** The space-time code, and its coded bits in each symbol interval. */
   readonly code: string;
   readonly codedBitsPerSymbol: number;
@@ -39,19 +40,24 @@ export interface ModeInfo {
 
 export function listModes(): ModeInfo[] {
   return MODES.map((mode) => {
-    const { frameSamples } = bodyField(mode, REFERENCE_PAYLOAD_BYTES);
-    const bitsPerSample = (8 * REFERENCE_PAYLOAD_BYTES) / frameSamples;
+    const { scheme } = mode;
+    const bitsPerSample =
+      (8 * REFERENCE_PAYLOAD_BYTES) / frameSamples(mode, REFERENCE_PAYLOAD_BYTES);
+    const fitting = DETECTORS.map(({ name }) => name).filter(
+      (name) => !scheme.misfit(detectorNamed(name)),
+    );
     return {
       name: mode.name,
       waveform: mode.waveform.name,
-      antennas: TRANSMIT_ANTENNAS,
-      code: mode.code.name,
-      codedBitsPerSymbol: mode.code.bits / BLOCK_ROWS,
-      outerCode: mode.outer.name,
+      antennas: scheme.antennas,
+      pilots: scheme.pilots,
+      code: scheme.codeName,
+      codedBitsPerSymbol: scheme.codedBitsPerSymbol,
+      outerCode: scheme.outerName,
       bitsPerSample,
       bandwidth: mode.waveform.bandwidth,
       efficiency: bitsPerSample / mode.waveform.bandwidth,
-      detectors: [...new Set([mode.detector, ...DETECTORS])].map(({ name }) => name),
+      detectors: [...new Set([scheme.detectorName, ...fitting])],
     };
   });
 }

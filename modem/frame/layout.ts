@@ -1,51 +1,41 @@
 // Where the header and the body lie in a frame's grid. Row 0 is the waveform's reference block.
-import { countSlots, type Slots } from '../fec/interleaver.js';
+import { cached } from '../cached.js';
+import type { Slots } from '../fec/interleaver.js';
+import type { Codebook } from '../spacetime/codebook.js';
 import { BPSK } from '../spacetime/codes.js';
-import { BLOCK_ROWS, endRow, type Section } from '../spacetime/encoder.js';
+import { endRow, type Section } from '../spacetime/encoder.js';
 import type { Waveform } from '../waveform/waveform.js';
 import { CHECK_BYTES } from './body.js';
 import { MAX_PAYLOAD_BYTES } from './header.js';
 import { type Mode, MODES } from './modes.js';
+import type { BodyPlan } from './scheme.js';
 
-/** A section, and the shape that its outer code sees. */
-export interface Field extends Section, Slots {
-  /** The length of a frame that ends with this field. */
+export interface HeaderField extends Section<Codebook>, Slots {
+  /** The length of a frame that ended here. */
   readonly frameSamples: number;
 }
 
-function field(waveform: Waveform, section: Section): Field {
-  return {
-    code: section.code,
-    referenceRow: section.referenceRow,
-    blocks: section.blocks,
-    lanes: waveform.lanes,
-    bits: section.code.bits,
-    frameSamples: waveform.frameSamples(endRow(section)),
-  };
+export const headerField = cached((waveform: Waveform): HeaderField => {
+  const section = { code: BPSK, referenceRow: 0, blocks: waveform.headerBlocks };
+  const frameSamples = waveform.frameSamples(endRow(section));
+  return { ...section, lanes: waveform.lanes, bits: BPSK.bits, frameSamples };
+});
+
+export function planBody({ waveform, scheme }: Mode, payloadBytes: number): BodyPlan {
+  return scheme.plan(waveform, endRow(headerField(waveform)), payloadBytes + CHECK_BYTES);
 }
 
-export function headerField(waveform: Waveform): Field {
-  return field(waveform, { code: BPSK, referenceRow: 0, blocks: waveform.headerBlocks });
+export function longestBody(mode: Mode): BodyPlan {
+  return planBody(mode, MAX_PAYLOAD_BYTES);
 }
 
-export function bodyField({ waveform, code, outer }: Mode, payloadBytes: number): Field {
-  const codedBits = outer.codedBits(payloadBytes + CHECK_BYTES);
-  return field(waveform, {
-    code,
-    referenceRow: BLOCK_ROWS * (waveform.headerBlocks + Number(waveform.restartsPayload)),
-    blocks: Math.ceil(codedBits / (code.bits * waveform.lanes)),
-  });
+export function frameSamples(mode: Mode, payloadBytes: number): number {
+  return mode.waveform.frameSamples(planBody(mode, payloadBytes).endRow);
 }
 
-function most(measure: (longest: Field) => number): number {
-  return Math.max(...MODES.map((mode) => measure(bodyField(mode, MAX_PAYLOAD_BYTES))));
-}
-
-/** The worst case over all modes, which buffers are sized for. */
+/** The worst case over all modes, which the receiver's buffers are sized for. */
 export const LARGEST = {
   bodyBytes: MAX_PAYLOAD_BYTES + CHECK_BYTES,
-  cells: most((body) => body.blocks * body.lanes),
-  slots: most(countSlots),
-  gridSymbols: most((body) => endRow(body) * body.lanes),
-  samples: most((body) => body.frameSamples),
+  gridSymbols: Math.max(...MODES.map(longestBody).map(({ endRow, lanes }) => endRow * lanes)),
+  samples: Math.max(...MODES.map((mode) => frameSamples(mode, MAX_PAYLOAD_BYTES))),
 } as const;

@@ -1,35 +1,47 @@
-import type { DetectorKind } from '../detect/detector.js';
-import { DIFFERENTIAL } from '../detect/differential.js';
 import { requireNamed } from '../errors.js';
 import { TERMINATED_K7 } from '../fec/convolutional.js';
-import type { OuterCode } from '../fec/outer-code.js';
-import type { Codebook } from '../spacetime/codebook.js';
-import { BPSK, PI4, PSK8, QPSK } from '../spacetime/codes.js';
+import { CODES } from '../spacetime/all-codes.js';
 import { OFDM } from '../waveform/ofdm.js';
 import { SINGLE_CARRIER } from '../waveform/single-carrier.js';
 import type { Waveform } from '../waveform/waveform.js';
+import { separateScheme } from './differential-scheme.js';
+import { RESIDUE_MODES } from './modes-residue.js';
+import { TRELLIS_MODES } from './modes-trellis.js';
+import { TURBO_MODES } from './modes-turbo.js';
+import type { Scheme } from './scheme.js';
 
 export interface Mode {
   /** The number in the header. It never changes, and is never given to another mode. */
   readonly id: number;
   readonly name: string;
   readonly waveform: Waveform;
-  readonly code: Codebook;
-  readonly outer: OuterCode;
-  readonly detector: DetectorKind;
+  readonly scheme: Scheme;
 }
 
-const K7 = { outer: TERMINATED_K7, detector: DIFFERENTIAL };
+/** A space-time code under the K=7 code. */
+function k7(code: string): Scheme {
+  return separateScheme(requireNamed('code', code, CODES), TERMINATED_K7);
+}
 
 export const MODES: readonly Mode[] = [
-  { id: 0, name: 'sc-bpsk', waveform: SINGLE_CARRIER, code: BPSK, ...K7 },
-  { id: 1, name: 'sc-qpsk', waveform: SINGLE_CARRIER, code: QPSK, ...K7 },
-  { id: 2, name: 'sc-8psk', waveform: SINGLE_CARRIER, code: PSK8, ...K7 },
-  { id: 3, name: 'sc-pi4', waveform: SINGLE_CARRIER, code: PI4, ...K7 },
-  { id: 4, name: 'ofdm-bpsk', waveform: OFDM, code: BPSK, ...K7 },
-  { id: 5, name: 'ofdm-qpsk', waveform: OFDM, code: QPSK, ...K7 },
-  { id: 6, name: 'ofdm-8psk', waveform: OFDM, code: PSK8, ...K7 },
-  { id: 7, name: 'ofdm-pi4', waveform: OFDM, code: PI4, ...K7 },
+  { id: 0, name: 'sc-bpsk', waveform: SINGLE_CARRIER, scheme: k7('bpsk') },
+  { id: 1, name: 'sc-qpsk', waveform: SINGLE_CARRIER, scheme: k7('qpsk') },
+  { id: 2, name: 'sc-8psk', waveform: SINGLE_CARRIER, scheme: k7('8psk') },
+  { id: 3, name: 'sc-pi4', waveform: SINGLE_CARRIER, scheme: k7('pi4') },
+  { id: 4, name: 'ofdm-bpsk', waveform: OFDM, scheme: k7('bpsk') },
+  { id: 5, name: 'ofdm-qpsk', waveform: OFDM, scheme: k7('qpsk') },
+  { id: 6, name: 'ofdm-8psk', waveform: OFDM, scheme: k7('8psk') },
+  { id: 7, name: 'ofdm-pi4', waveform: OFDM, scheme: k7('pi4') },
+  { id: 8, name: 'sc-nxqpsk', waveform: SINGLE_CARRIER, scheme: k7('nxqpsk') },
+  { id: 9, name: 'sc-nx8psk', waveform: SINGLE_CARRIER, scheme: k7('nx8psk') },
+  { id: 10, name: 'ofdm-nxqpsk', waveform: OFDM, scheme: k7('nxqpsk') },
+  { id: 11, name: 'ofdm-nx8psk', waveform: OFDM, scheme: k7('nx8psk') },
+  { id: 12, name: 'sc-bpsk4', waveform: SINGLE_CARRIER, scheme: k7('bpsk4') },
+  { id: 13, name: 'sc-nxbpsk4', waveform: SINGLE_CARRIER, scheme: k7('nxbpsk4') },
+  { id: 14, name: 'sc-qpsk4', waveform: SINGLE_CARRIER, scheme: k7('qpsk4') },
+  ...TRELLIS_MODES,
+  ...TURBO_MODES,
+  ...RESIDUE_MODES,
 ];
 
 export const DEFAULT_MODE = 'ofdm-qpsk';

@@ -1,10 +1,17 @@
-import { BlockProducts } from '../detect/differential.js';
+import { cached } from '../cached.js';
+import { BlockProducts, PLAIN } from '../detect/differential.js';
 import { PRODUCT_PLANES } from '../kernels/differential.js';
 import { kernels } from '../kernels/index.js';
 import { makeSplit, type Split } from '../kernels/split.js';
-import type { Field } from './layout.js';
+import type { Codebook } from '../spacetime/codebook.js';
+import { isAlamouti, type Section } from '../spacetime/encoder.js';
+import { fieldOf } from './differential-scheme.js';
+import type { Announced } from './frame-reader.js';
+import { headerField, longestBody } from './layout.js';
+import type { Mode } from './modes.js';
+import { FrameBuilder } from './transmitter.js';
 
-/** A look inside the frame that was just decoded. Each call costs only when it is made. */
+/** A look inside the frame that was just decoded. Each call costs only when it is made. Where the body is not in an Alamouti code, the points and lanes are the header's. */
 export interface FrameProbe {
   /**
    * Writes I, Q pairs of the detector's output until `into` is full or the frame is used up, and
@@ -15,31 +22,40 @@ export interface FrameProbe {
   idealPoints(): Float32Array;
   /** The mean power of the wanted signal in each lane, over the mean of all, and each lane's EVM. */
   lanes(): { readonly levels: Float32Array; readonly evms: Float32Array };
-  /** Coded bits that plain detection gets wrong, given the payload that was sent. */
+  /** Coded bits that plain detection gets wrong, given the payload that was sent. None are counted in a mode with pilots. */
   rawErrors(payload: Uint8Array): { readonly errors: number; readonly bits: number };
 }
 
 /** The most cells that a probe looks at. */
 const SAMPLE_CELLS = 2304;
 
-export interface ProbedFrame {
-  readonly body: Field;
-  readonly rawErrors: FrameProbe['rawErrors'];
-}
-
 export class GridProbe implements FrameProbe {
   private readonly products = new BlockProducts(SAMPLE_CELLS);
-  private frame!: ProbedFrame;
+  private frame!: Announced;
+  private shown!: Section<Codebook> & { readonly lanes: number };
+  private readonly comparer = cached((mode: Mode) => {
+    const { code, blocks, lanes } = fieldOf(longestBody(mode));
+    const [sent, heard] = [0, 1].map(() => new Float32Array(code.bits * blocks * lanes));
+    return {
+      builder: new FrameBuilder(mode),
+      detector: PLAIN.create(code, blocks, lanes),
+      sent,
+      heard,
+    };
+  });
 
   constructor(private readonly grids: readonly Split[]) {}
 
-  of(frame: ProbedFrame): FrameProbe {
+  of(frame: Announced): FrameProbe {
+    const { section, lanes } = frame.plan;
     this.frame = frame;
+    this.shown =
+      section && isAlamouti(section) ? { ...section, lanes } : headerField(frame.mode.waveform);
     return this;
   }
 
   points(into: Float32Array): number {
-    const { code, lanes } = this.frame.body;
+    const { code, lanes } = this.shown;
     const cells = this.multiply(into.length / 2 / code.views.length) * lanes;
     const z = this.products.values;
     const stride = z.length / PRODUCT_PLANES;
@@ -56,7 +72,7 @@ export class GridProbe implements FrameProbe {
   }
 
   idealPoints(): Float32Array {
-    const { words, views } = this.frame.body.code;
+    const { words, views } = this.shown.code;
     const points = new Map<string, number[]>();
     for (let at = 0; at < words.length; at += 4) {
       for (const [a, b] of views) {
@@ -68,7 +84,7 @@ export class GridProbe implements FrameProbe {
   }
 
   lanes(): { levels: Float32Array; evms: Float32Array } {
-    const { code, lanes } = this.frame.body;
+    const { code, lanes } = this.shown;
     const blocks = this.multiply(SAMPLE_CELLS);
     const sums = makeSplit(lanes);
     kernels.decisionSums(this.products.values, blocks, code.parts, code.partBits, sums);
@@ -85,12 +101,21 @@ export class GridProbe implements FrameProbe {
   }
 
   rawErrors(payload: Uint8Array): { errors: number; bits: number } {
-    return this.frame.rawErrors(payload);
+    const { header, mode, plan } = this.frame;
+    if (!plan.section || payload.length !== header.length) return { errors: 0, bits: 0 };
+    const { builder, detector, sent, heard } = this.comparer(mode);
+    builder.encode(header, payload);
+    detector.detect(builder.grids, plan.section, plan.lanes, sent);
+    detector.detect(this.grids, plan.section, plan.lanes, heard);
+    const bits = plan.section.code.bits * plan.section.blocks * plan.lanes;
+    let errors = 0;
+    for (let i = 0; i < bits; i++) errors += Number(sent[i] < 0 !== heard[i] < 0);
+    return { errors, bits };
   }
 
   /** Computes the products of about `cells` cells from the start, and returns the blocks. */
   private multiply(cells: number): number {
-    const { code, referenceRow, blocks: all, lanes } = this.frame.body;
+    const { code, referenceRow, blocks: all, lanes } = this.shown;
     const blocks = Math.min(all, Math.ceil(Math.min(cells, SAMPLE_CELLS) / lanes));
     this.products.compute(this.grids, { code, referenceRow, blocks }, lanes);
     return blocks;
@@ -98,7 +123,7 @@ export class GridProbe implements FrameProbe {
 
   /** Of the block `rows` after a cell's predecessor, over all antennas. */
   private energy(cell: number, rows: number): number {
-    const { referenceRow, lanes } = this.frame.body;
+    const { referenceRow, lanes } = this.shown;
     const first = (referenceRow + rows) * lanes + 2 * cell - (cell % lanes);
     let energy = 0;
     for (const grid of this.grids) {

@@ -1,8 +1,9 @@
-import type { DetectorKind } from '../detect/detector.js';
-import { DETECTORS } from '../detect/index.js';
-import { requireNamed, requireWhole } from '../errors.js';
+import type { DetectorChoice } from '../detect/detector.js';
+import { detectorNamed } from '../detect/index.js';
+import { InputError, requireNamed, requireWhole } from '../errors.js';
 import { WAVEFORMS } from '../waveform/index.js';
 import type { Waveform, WaveformName } from '../waveform/waveform.js';
+import { type Mode, MODES } from './modes.js';
 
 export const MAX_RECEIVE_ANTENNAS = 4;
 
@@ -11,14 +12,14 @@ export interface ReceiverOptions {
   readonly antennas?: number;
   /** Look for this waveform only. */
   readonly waveform?: WaveformName;
-  /** Use this detector in place of each mode's own. */
+  /** Use this detector, such as `viterbi` or `msd:4`, in place of each mode's own where it fits. */
   readonly detector?: string;
 }
 
 export interface ReceiverConfig {
   readonly antennas: number;
   readonly waveforms: readonly Waveform[];
-  readonly detector: DetectorKind | undefined;
+  readonly detector: DetectorChoice | undefined;
 }
 
 /** Fills in the defaults and checks every value. */
@@ -28,9 +29,24 @@ export function resolveReceiver({
   detector,
 }: ReceiverOptions): ReceiverConfig {
   requireWhole('The number of receive antennas', antennas, 1, MAX_RECEIVE_ANTENNAS);
+  if (waveform !== undefined) requireNamed('waveform', waveform, WAVEFORMS);
+  const modes = MODES.filter((mode) => (waveform ?? mode.waveform.name) === mode.waveform.name);
+  const choice = detector === undefined ? undefined : detectorNamed(detector);
+  if (choice && modes.every((mode) => refusal(mode, choice))) requireFit(modes[0], choice);
   return {
     antennas,
-    waveforms: waveform === undefined ? WAVEFORMS : [requireNamed('waveform', waveform, WAVEFORMS)],
-    detector: detector === undefined ? undefined : requireNamed('detector', detector, DETECTORS),
+    waveforms: [...new Set(modes.map((mode) => mode.waveform))],
+    detector: choice,
   };
+}
+
+/** Why a detector cannot be used with a mode, or undefined if it can. */
+export function refusal(mode: Mode, detector: DetectorChoice): string | undefined {
+  const reason = mode.scheme.misfit(detector);
+  return reason && `The detector ${detector.name} does not fit ${mode.name}: ${reason}.`;
+}
+
+export function requireFit(mode: Mode, detector: DetectorChoice): void {
+  const reason = refusal(mode, detector);
+  if (reason) throw new InputError(reason);
 }

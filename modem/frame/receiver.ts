@@ -1,15 +1,21 @@
+import type { DetectorChoice } from '../detect/detector.js';
 import { countSamples, requireWhole } from '../errors.js';
 import { REPEAT_PERIOD } from '../kernels/correlate.js';
 import type { SignalQuality } from '../waveform/demodulator.js';
 import { BeaconSearch } from '../waveform/search.js';
 import type { Waveform } from '../waveform/waveform.js';
-import { FrameReader, type Sighting } from './frame-reader.js';
-import { AIR_FORMAT_VERSION, type Header } from './header.js';
-import { bodyField, type Field, headerField } from './layout.js';
+import { type Announced, FrameReader, type Sighting } from './frame-reader.js';
+import { AIR_FORMAT_VERSION } from './header.js';
+import { headerField, planBody } from './layout.js';
 import { LossCounter } from './loss-counter.js';
 import { type Mode, MODES } from './modes.js';
-import type { FrameProbe } from './probe.js';
-import { type ReceiverConfig, type ReceiverOptions, resolveReceiver } from './receiver-options.js';
+import { type FrameProbe, GridProbe } from './probe.js';
+import {
+  type ReceiverConfig,
+  type ReceiverOptions,
+  refusal,
+  resolveReceiver,
+} from './receiver-options.js';
 import { APPEND_SAMPLES, SampleWindow } from './sample-window.js';
 
 /** Enough silence for the search to judge the last real sample. */
@@ -52,7 +58,7 @@ type Step = { needs: number } & (
   | { kind: 'search' }
   | { kind: 'sync'; turn: number; attempt: number; certain: boolean }
   | { kind: 'header'; turn: number; attempt: number; certain: boolean; sighting: Sighting }
-  | { kind: 'body'; sighting: Sighting; header: Header; mode: Mode; body: Field }
+  | { kind: 'body'; sighting: Sighting; frame: Announced }
 );
 
 const SEARCH: Step = { kind: 'search', needs: -Infinity };
@@ -65,6 +71,11 @@ export class Receiver {
   readonly antennas: number;
   /** @internal Called for each frame, good or bad, while its insides can still be seen. */
   inspect: ((frame: ReceivedFrame, probe: FrameProbe) => void) | undefined;
+  /** From 0 to 1: the share of their usual iterations that the iterative decoders may spend. */
+  effort = 1;
+  /** Why the chosen detector was not used, for each mode heard that it does not fit. */
+  readonly refusals = new Set<string>();
+  private probe: GridProbe | undefined;
   private config: ReceiverConfig;
   private readonly window: SampleWindow;
   private readonly search: BeaconSearch;
@@ -128,6 +139,7 @@ export class Receiver {
   /** Forgets the stream and zeroes the statistics. */
   reset(): void {
     this.waveforms = [...this.config.waveforms];
+    this.refusals.clear();
     this.losses = new LossCounter();
     this.counts = emptyCounts();
     this.restart(0);
@@ -195,11 +207,16 @@ export class Receiver {
     this.waveforms.sort((a, b) => Number(b === waveform) - Number(a === waveform));
     const known = header.version === AIR_FORMAT_VERSION;
     const mode = MODES.find(({ id }) => known && id === header.modeId);
-    const body = mode?.waveform === waveform ? bodyField(mode, header.length) : undefined;
-    const samples = (body ?? headerField(waveform)).frameSamples;
+    const plan = mode?.waveform === waveform ? planBody(mode, header.length) : undefined;
+    const samples = plan ? waveform.frameSamples(plan.endRow) : headerField(waveform).frameSamples;
     if (known) this.losses.noteHeader(header.sequence, position, samples);
-    if (mode && body) {
-      this.step = { kind: 'body', needs: position + samples, sighting, header, mode, body };
+    if (mode && plan) {
+      this.step = {
+        kind: 'body',
+        needs: position + samples,
+        sighting,
+        frame: { header, mode, plan },
+      };
       return;
     }
     // One header in 65,536 passes its check by chance, so an odd one needs a clear preamble too.
@@ -208,19 +225,29 @@ export class Receiver {
     this.resume(position + waveform.sync.offset);
   }
 
+  private detectorFor(mode: Mode): DetectorChoice | undefined {
+    const { detector } = this.config;
+    const reason = detector && refusal(mode, detector);
+    if (reason) this.refusals.add(reason);
+    return reason ? undefined : detector;
+  }
+
   private readBody(step: Step & { kind: 'body' }, frames: ReceivedFrame[]): void {
-    const { sighting, header, mode, body } = step;
+    const { sighting } = step;
+    const { header, mode, plan } = step.frame;
     const { waveform, position } = sighting;
-    step.needs = this.reader.demodulate(sighting, body);
+    step.needs = this.reader.demodulate(sighting, plan);
     if (step.needs > this.window.end) return;
-    const detector = this.config.detector ?? mode.detector;
-    const { ok, payload } = this.reader.decodeBody(header, mode, body, detector);
-    const samples = body.frameSamples;
+    const { ok, payload, quality } = this.reader.decodeBody(
+      step.frame,
+      this.detectorFor(mode),
+      this.effort,
+    );
+    const samples = waveform.frameSamples(plan.endRow);
     const { sequence } = header;
-    const quality = this.reader.quality(waveform);
     const frame = { ok, payload, mode: mode.name, sequence, position, samples, ...quality };
     frames.push(frame);
-    this.inspect?.(frame, this.reader.probe(header, mode, body));
+    this.inspect?.(frame, (this.probe ??= new GridProbe(this.reader.grids)).of(step.frame));
     if (ok) {
       this.counts.framesOk++;
       this.counts.bytes += payload.length;

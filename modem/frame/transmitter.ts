@@ -1,71 +1,74 @@
 import { InputError } from '../errors.js';
 import { TAIL_BITING_K7 } from '../fec/convolutional.js';
 import { countSlots } from '../fec/interleaver.js';
-import type { OuterCodec } from '../fec/outer-code.js';
+import type { OuterEncoder } from '../fec/outer-code.js';
 import { kernels } from '../kernels/index.js';
 import { copySplit, makeSplit, makeSplits, type Split } from '../kernels/split.js';
-import {
-  BLOCK_ROWS,
-  encodeSection,
-  endRow,
-  TRANSMIT_ANTENNAS,
-  writeBlock,
-} from '../spacetime/encoder.js';
+import { BLOCK_ROWS, encodeSection } from '../spacetime/encoder.js';
 import type { Modulator } from '../waveform/waveform.js';
-import { CHECK_BYTES, packBody } from './body.js';
+import { packBody } from './body.js';
 import {
   AIR_FORMAT_VERSION,
   checkPayloadBytes,
   type Header,
   HEADER_BYTES,
-  MAX_PAYLOAD_BYTES,
   packHeader,
   SEQUENCE_MODULUS,
 } from './header.js';
-import { bodyField, headerField, LARGEST } from './layout.js';
+import { frameSamples, headerField, longestBody, planBody } from './layout.js';
 import { DEFAULT_MODE, type Mode, modeNamed } from './modes.js';
+import type { BodyEncoder, BodyPlan } from './scheme.js';
 
-/** Builds the frame for any header, one antenna's samples at a time. */
+/** Builds the frame for any header. */
 export class FrameBuilder {
-  private readonly bytes = new Uint8Array(LARGEST.bodyBytes);
-  private readonly labels = new Uint8Array(LARGEST.cells);
-  private readonly grids = makeSplits(TRANSMIT_ANTENNAS, LARGEST.gridSymbols);
-  private readonly samples: Split = makeSplit(LARGEST.samples);
-  private readonly headerCodec: OuterCodec;
-  private readonly bodyCodec: OuterCodec;
+  /** Each antenna's symbols in the latest frame. */
+  readonly grids: readonly Split[];
+  private readonly bytes: Uint8Array;
+  private readonly labels: Uint8Array;
+  private readonly samples: Split;
+  private readonly headerEncoder: OuterEncoder;
+  private readonly bodyEncoder: BodyEncoder;
   private readonly modulator: Modulator;
 
   constructor(readonly mode: Mode) {
-    const { waveform, outer } = mode;
-    this.headerCodec = TAIL_BITING_K7.create(HEADER_BYTES, countSlots(headerField(waveform)));
-    this.bodyCodec = outer.create(LARGEST.bodyBytes, LARGEST.slots);
-    this.modulator = waveform.createModulator(endRow(bodyField(mode, MAX_PAYLOAD_BYTES)));
+    const { waveform, scheme } = mode;
+    const head = headerField(waveform);
+    const longest = longestBody(mode);
+    this.grids = makeSplits(scheme.antennas, longest.endRow * longest.lanes);
+    this.bytes = new Uint8Array(longest.length);
+    this.labels = new Uint8Array(head.blocks * head.lanes);
+    this.samples = makeSplit(waveform.frameSamples(longest.endRow));
+    this.headerEncoder = TAIL_BITING_K7.create(HEADER_BYTES, countSlots(head));
+    this.bodyEncoder = scheme.createEncoder(longest);
+    this.modulator = waveform.createModulator(longest.endRow);
     waveform.reference.forEach((block, antenna) => {
       copySplit(block, 0, this.grids[antenna], 0, BLOCK_ROWS * waveform.lanes);
     });
   }
 
-  /** Writes interleaved samples and returns how many each antenna has. */
-  build(header: Header, payload: Uint8Array, output: Float32Array): number {
-    const { bytes, labels, grids, samples, mode } = this;
+  /** Fills the grids. */
+  encode(header: Header, payload: Uint8Array): BodyPlan {
+    const { bytes, labels, grids, mode } = this;
     const head = headerField(mode.waveform);
     packHeader(header, bytes);
-    this.headerCodec.encode(bytes, HEADER_BYTES, head, labels);
+    this.headerEncoder.encode(bytes, HEADER_BYTES, head, labels);
     encodeSection(labels, head, head.lanes, grids);
-
-    const body = bodyField(mode, payload.length);
-    for (let lane = 0; lane < body.lanes && mode.waveform.restartsPayload; lane++) {
-      writeBlock(grids, body.lanes, body.referenceRow, lane, body.code.start);
-    }
+    const body = planBody(mode, payload.length);
     packBody(header, payload, bytes);
-    this.bodyCodec.encode(bytes, payload.length + CHECK_BYTES, body, labels);
-    encodeSection(labels, body, body.lanes, grids);
+    this.bodyEncoder.encode(bytes, body, grids);
+    return body;
+  }
 
+  /** Writes interleaved samples and returns how many each antenna has. */
+  build(header: Header, payload: Uint8Array, output: Float32Array): number {
+    const { grids, samples } = this;
+    const { endRow } = this.encode(header, payload);
+    const count = this.mode.waveform.frameSamples(endRow);
     grids.forEach((grid, antenna) => {
-      this.modulator.modulate(antenna, grid, endRow(body), samples);
-      kernels.mergeChannel(samples, 0, output, 0, grids.length, antenna, body.frameSamples);
+      this.modulator.modulate(antenna, grid, endRow, samples);
+      kernels.mergeChannel(samples, 0, output, 0, grids.length, antenna, count);
     });
-    return body.frameSamples;
+    return count;
   }
 }
 
@@ -76,22 +79,23 @@ export interface TransmitterOptions {
 
 /**
  * Payloads in, frames out, numbered in order. Samples are interleaved: I and Q of the first
- * antenna, then of the second, for each instant. Frames may be sent back to back or with gaps.
+ * antenna, then of the next, for each instant. Frames may be sent back to back or with gaps.
  */
 export class Transmitter {
   /** Channels in the samples. */
-  readonly antennas: number = TRANSMIT_ANTENNAS;
+  readonly antennas: number;
   private readonly builder: FrameBuilder;
   private sequence = 0;
 
   constructor({ mode = DEFAULT_MODE }: TransmitterOptions = {}) {
     this.builder = new FrameBuilder(modeNamed(mode));
+    this.antennas = this.builder.grids.length;
   }
 
   /** Samples per antenna in a frame with this much payload. */
   frameSamples(payloadBytes: number): number {
     checkPayloadBytes(payloadBytes);
-    return bodyField(this.builder.mode, payloadBytes).frameSamples;
+    return frameSamples(this.builder.mode, payloadBytes);
   }
 
   /** The next frame: in a new array or, to allocate nothing, in the start of `output`. */

@@ -27,3 +27,6 @@ export {
 export { filter, upsampleFilter, takeSymbols, resample } from './filter.js';
 export { ofdmAnalyse, ofdmSynthesise, limit } from './ofdm.js';
 export { rotate, rotateBySteps } from './rotate.js';
+export * from './generic-residue.js';
+export * from './generic-trellis.js';
+export * from './generic-turbo.js';

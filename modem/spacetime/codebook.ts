@@ -7,7 +7,11 @@ export type Word = readonly [number, number, number, number];
  * in the word, so each part can be decided alone.
  */
 export interface Codebook {
+  readonly kind: 'alamouti';
   readonly name: string;
+  readonly description: string;
+  readonly rows: 2;
+  readonly antennas: 2;
   /** Bits in a block of two symbol intervals. */
   readonly bits: number;
   readonly partBits: number;
@@ -21,24 +25,23 @@ export interface Codebook {
   readonly views: readonly (readonly [number, number])[];
 }
 
-export function makeCodebook(
-  name: string,
-  parts: Word[][],
-  start: Word,
-  views: Codebook['views'],
-): Codebook {
+export function makeCodebook({
+  parts,
+  ...rest
+}: Pick<Codebook, 'name' | 'description' | 'start' | 'views'> & { parts: Word[][] }): Codebook {
   const partBits = Math.log2(parts[0].length);
   const words = parts.reduce<number[][]>(
     (sums, part) => sums.flatMap((sum) => part.map((word) => word.map((x, i) => x + sum[i]))),
     [[0, 0, 0, 0]],
   );
   return {
-    name,
+    ...rest,
+    kind: 'alamouti',
+    rows: 2,
+    antennas: 2,
     bits: partBits * parts.length,
     partBits,
     parts: Float32Array.from(parts.flat(2)),
     words: Float32Array.from(words.flat()),
-    start,
-    views,
   };
 }

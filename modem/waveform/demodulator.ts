@@ -2,6 +2,7 @@ import { toDb } from '../decibels.js';
 import { BlockProducts } from '../detect/differential.js';
 import { kernels } from '../kernels/index.js';
 import { makeSplit, type Split } from '../kernels/split.js';
+import type { Codebook } from '../spacetime/codebook.js';
 import { BLOCK_ROWS, endRow, type Section } from '../spacetime/encoder.js';
 import type { Derotator } from './derotator.js';
 import type { Lock } from './synchroniser.js';
@@ -58,7 +59,7 @@ export class Demodulator {
   }
 
   /** Reads on to the end of `section`. */
-  read(section: Section): void {
+  read(section: Section<Codebook>): void {
     const { strideBlocks } = this.waveform.tracking;
     for (let done = 0; done < section.blocks; done += strideBlocks) {
       const stride = {
@@ -66,10 +67,15 @@ export class Demodulator {
         referenceRow: section.referenceRow + BLOCK_ROWS * done,
         blocks: Math.min(strideBlocks, section.blocks - done),
       };
-      this.reader.read(this.input, this.grids, this.row, endRow(stride) - this.row);
-      this.row = endRow(stride);
+      this.readRows(endRow(stride));
       this.track(stride);
     }
+  }
+
+  /** Reads on to row `end` with no decisions, so with the carrier held where it is. */
+  coast(end: number): void {
+    const strideRows = BLOCK_ROWS * this.waveform.tracking.strideBlocks;
+    while (this.row < end) this.readRows(Math.min(end, this.row + strideRows));
   }
 
   /**
@@ -91,7 +97,12 @@ export class Demodulator {
     };
   }
 
-  private track(stride: Section): void {
+  private readRows(end: number): void {
+    this.reader.read(this.input, this.grids, this.row, end - this.row);
+    this.row = end;
+  }
+
+  private track(stride: Section<Codebook>): void {
     const { input, products, laneSums, totals } = this;
     const { lanes, tracking } = this.waveform;
     const cells = stride.blocks * lanes;

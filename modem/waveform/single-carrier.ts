@@ -1,5 +1,5 @@
 // One lane of symbols under root-raised-cosine pulses.
-import { capacityOf, clearSplit, type Split } from '../kernels/split.js';
+import { capacityOf, clearSplit, makeSplit, type Split } from '../kernels/split.js';
 import { BLOCK_ROWS } from '../spacetime/encoder.js';
 import {
   BEACON,
@@ -18,13 +18,16 @@ const SYNC = knownBlocks('53e035743592aa332edcf0731b5ced26', 1);
 const SYNC_SYMBOLS = capacityOf(SYNC[0]);
 /** Symbols before the grid's first row. */
 const LEAD_SYMBOLS = BEACON_SAMPLES / SAMPLES_PER_SYMBOL + SYNC_SYMBOLS - BLOCK_ROWS;
+/** Only the first two antennas send the preamble and the header. */
+const NO_LEAD = makeSplit(LEAD_SYMBOLS);
 const STRIDE_BLOCKS = 128;
 
 function createModulator(maxRows: number): Modulator {
   const shaper = new PulseShaper(LEAD_SYMBOLS + maxRows);
   return {
     modulate(antenna: number, grid: Split, rows: number, output: Split): void {
-      shaper.append(BEACON[antenna]).append(SYNC[antenna], SYNC_SYMBOLS - BLOCK_ROWS);
+      if (antenna >= BEACON.length) shaper.append(NO_LEAD);
+      else shaper.append(BEACON[antenna]).append(SYNC[antenna], SYNC_SYMBOLS - BLOCK_ROWS);
       shaper.append(grid, rows).shape(output);
       clearSplit(output, shapedSamples(LEAD_SYMBOLS + rows), GUARD_SAMPLES);
     },

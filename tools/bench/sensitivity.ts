@@ -3,7 +3,7 @@
 //   npm run sensitivity -- [FRAMES [MODE…]]
 import { channelPreset } from '../../modem/channel/presets.js';
 import { listModes, REFERENCE_PAYLOAD_BYTES } from '../../modem/frame/budget.js';
-import { runTrial } from './frame-loss.js';
+import { runTrial } from '../sim/emulated-trials.js';
 
 const LOSS = 0.1;
 const LOWEST_DB = -2;

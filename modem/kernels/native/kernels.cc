@@ -5,6 +5,9 @@
 #include "differential.h"
 #include "emulate.h"
 #include "filter.h"
+#include "kernels-residue.h"
+#include "kernels-trellis.h"
+#include "kernels-turbo.h"
 #include "ofdm.h"
 #include "rotate.h"
 
@@ -48,6 +51,15 @@ const Kernel KERNEL_TABLE[] = {
     KERNEL(limit),
     KERNEL(rotate),
     KERNEL(rotateBySteps),
+    // clang-format off
+    RESIDUE_KERNELS
+        // clang-format on
+        // clang-format off
+    TRELLIS_KERNELS
+            // clang-format on
+            // clang-format off
+    TURBO_KERNELS
+    // clang-format on
     {nullptr, 0, nullptr},
 };
 

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { fromDb } from '../../../modem/decibels.js';
-import { DIFFERENTIAL } from '../../../modem/detect/differential.js';
+import { PLAIN } from '../../../modem/detect/differential.js';
 import { kernels } from '../../../modem/kernels/index.js';
 import { copySplit, makeSplit, makeSplits } from '../../../modem/kernels/split.js';
 import { Random } from '../../../modem/random.js';
@@ -18,7 +18,7 @@ function errorRates(code, snrDb, antennas, batches) {
   const section = { code, referenceRow: 0, blocks: 1 };
   const sent = makeSplits(2, 4 * LANES);
   for (let lane = 0; lane < LANES; lane++) writeBlock(sent, LANES, 0, lane, code.start);
-  const detector = DIFFERENTIAL.create(LANES);
+  const detector = PLAIN.create(code, 1, LANES);
   const soft = new Float32Array(code.bits * LANES);
   return seeds(batches).map(() => {
     const labels = random.fill(new Uint8Array(LANES)).map((byte) => byte % (1 << code.bits));

@@ -3,7 +3,7 @@ import { channelPreset } from '../../../index.js';
 import { snrDbAt } from '../../../modem/frame/budget.js';
 import { modeNamed } from '../../../modem/frame/modes.js';
 import { wilsonInterval } from '../../../modem/theory/error-rates.js';
-import { runTrial } from '../../../tools/bench/frame-loss.js';
+import { runTrial } from '../../../tools/sim/emulated-trials.js';
 import { mean } from '../../support/signals.js';
 import { Z } from '../../support/statistics.js';
 

@@ -15,7 +15,7 @@ function probed(mode, channel, look) {
   return seen[0];
 }
 
-test.each(listModes())(
+test.each(listModes().filter(({ antennas, pilots }) => antennas === 2 && !pilots))(
   'a clean $name link falls on its ideal points, with no raw errors',
   ({ name }) => {
     const points = new Float32Array(1000);

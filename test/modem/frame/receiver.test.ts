@@ -14,28 +14,37 @@ import {
 } from '../../support/signals.js';
 import { seeds } from '../../support/statistics.js';
 
-const MODES = listModes().map(({ name }) => name);
+const MODES = listModes()
+  .filter(({ antennas }) => antennas === 2)
+  .map(({ name }) => name);
 const CLEAR = { fading: 'static', snrDb: 25 };
 const payloads = (count, bytes = 100) => seeds(count).map((seed) => randomBytes(bytes, seed));
 
-test.each(MODES)('%s carries every size, back to back, and says where', (mode) => {
-  const sent = [1, 2, 3, 11, 12, 13, 255, 1024, 4096, 16384, 1].map((n) => randomBytes(n, n));
-  const frames = framesOf(mode, sent);
-  const heard = receive(through(CLEAR, concat(frames)));
-  expect(heard.payloads).toEqual(sent);
-  let position = 0;
-  heard.frames.forEach((frame, sequence) => {
-    expect(frame).toMatchObject({ mode, sequence, position, samples: frames[sequence].length / 4 });
-    position += frame.samples;
-  });
-});
+test.each(listModes())(
+  '$name carries every size, back to back, and says where',
+  ({ name: mode, antennas }) => {
+    const sent = [1, 2, 3, 11, 12, 13, 255, 1024, 4096, 16384, 1].map((n) => randomBytes(n, n));
+    const frames = framesOf(mode, sent);
+    const heard = receive(through({ ...CLEAR, transmitAntennas: antennas }, concat(frames)));
+    expect(heard.payloads).toEqual(sent);
+    let position = 0;
+    heard.frames.forEach((frame, sequence) => {
+      expect(frame).toMatchObject({
+        mode,
+        sequence,
+        position,
+        samples: frames[sequence].length / (2 * antennas),
+      });
+      position += frame.samples;
+    });
+  },
+);
 
 test.each([1, 2, 3, 4])('%i antenna(s) follow a stream that changes mode', (antennas) => {
   const sent = payloads(MODES.length);
-  const bursts = MODES.map((_, i) => MODES[(5 * i) % MODES.length]).flatMap((mode, i) => [
-    ...framesOf(mode, [sent[i]]),
-    silence(i % 2 ? 0 : 777 * i),
-  ]);
+  const bursts = MODES.toSorted((a, b) => a.split('-')[1].localeCompare(b.split('-')[1])).flatMap(
+    (mode, i) => [...framesOf(mode, [sent[i]]), silence(i % 2 ? 0 : 77 * i)],
+  );
   const samples = through({ ...CLEAR, receiveAntennas: antennas }, concat(bursts));
   expect(receive(samples, { antennas }).payloads).toEqual(sent);
   expect(

@@ -2,8 +2,11 @@ import { describe, expect, test } from 'vitest';
 import { convolutionalBits, viterbiScratch } from '../../../modem/kernels/coding.js';
 import { variants } from '../../../modem/kernels/index.js';
 import { Random } from '../../../modem/random.js';
-import { CODES } from '../../../modem/spacetime/codes.js';
+import { BPSK, PI4, PSK8, QPSK } from '../../../modem/spacetime/codes.js';
 import { BEACON_SIGNS } from '../../../modem/waveform/preamble.js';
+import { cases as residue } from './cases/residue.js';
+import { cases as trellis } from './cases/trellis.js';
+import { cases as turbo } from './cases/turbo.js';
 
 /** Each kernel's arguments for a size n. Every buffer is as short as the kernel allows. */
 function cases(n, seed) {
@@ -12,7 +15,7 @@ function cases(n, seed) {
   const split = (length) => floats(2 * length);
   const below = (Type, length, limit) => Type.from({ length }, () => (random.word() >>> 0) % limit);
   const bytes = (length) => below(Uint8Array, length, 256);
-  const code = CODES[n % CODES.length];
+  const code = [BPSK, QPSK, PSK8, PI4][n % 4];
   const lanes = [1, 48, 5][n % 3];
   const channels = 1 + (n % 4);
   const encoding = n % 3;
@@ -24,7 +27,11 @@ function cases(n, seed) {
   const rotors = [0, 16].flatMap((at) =>
     [Math.cos, Math.sin].flatMap((f) => angles.slice(at, at + 16).map(f)),
   );
+  const tools = { n, random, floats, split, below, bytes };
   return {
+    ...residue(tools),
+    ...trellis(tools),
+    ...turbo(tools),
     unpack: () => [bytes(n * width), encoding, floats(n), n],
     pack: () => [floats(n).map((x) => 1.2 * x), encoding, bytes(n * width), n],
     splitChannel: () => [

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { makeSplits } from '../../../modem/kernels/split.js';
-import { BPSK, CODES, PI4, PSK8, QPSK } from '../../../modem/spacetime/codes.js';
+import { ALAMOUTI_CODES as CODES, BPSK, PI4, PSK8, QPSK } from '../../../modem/spacetime/codes.js';
 import { encodeSection, writeBlock } from '../../../modem/spacetime/encoder.js';
 import { randomBytes } from '../../support/signals.js';
 

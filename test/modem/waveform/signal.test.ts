@@ -24,9 +24,9 @@ const traffic = (mode, bytes, frames) =>
     ),
   );
 
-describe.each(listModes())('$name', ({ name, waveform, bandwidth, bitsPerSample }) => {
+describe.each(listModes())('$name', ({ name, antennas, waveform, bandwidth, bitsPerSample }) => {
   const samples = traffic(name, 256, 100);
-  const antenna = channelOf(samples, 2);
+  const antenna = channelOf(samples, antennas);
 
   test('has the stated rate and bandwidth', () => {
     expect((8 * 256 * 100) / antenna.re.length).toBeCloseTo(bitsPerSample, 10);
@@ -44,16 +44,16 @@ describe.each(listModes())('$name', ({ name, waveform, bandwidth, bitsPerSample 
   });
 
   test('makes no tone and no peak out of zeros', () => {
-    const zeros = channelOf(concat(framesOf(name, Array(20).fill(new Uint8Array(1024)))), 2);
-    const usual = spectrum(channelOf(traffic(name, 1024, 20), 2), 256);
+    const zeros = channelOf(concat(framesOf(name, Array(20).fill(new Uint8Array(1024)))), antennas);
+    const usual = spectrum(channelOf(traffic(name, 1024, 20), antennas), 256);
     expect(toDb(Math.max(...spectrum(zeros, 256)) / Math.max(...usual))).toBeLessThan(0.5);
     const peak = powers(zeros).reduce((a, b) => Math.max(a, b));
-    expect(toDb(16 * peak)).toBeLessThan(waveform === 'ofdm' ? 8.001 : 7);
+    expect(toDb(16 * peak)).toBeLessThan(waveform === 'ofdm' || antennas > 2 ? 8.001 : 7);
   });
 
   test("keeps the antennas' preambles orthogonal", () => {
-    const preamble = samples.subarray(0, 4 * (waveform === 'ofdm' ? 468 : 428));
-    const [first, second] = [0, 1].map((i) => channelOf(preamble, 2, i));
+    const preamble = samples.subarray(0, 2 * antennas * (waveform === 'ofdm' ? 468 : 428));
+    const [first, second] = [0, 1].map((i) => channelOf(preamble, antennas, i));
     const { re, im } = correlation(first, second);
     expect(Math.hypot(re, im) / mean(powers(first))).toBeLessThan(0.05);
   });

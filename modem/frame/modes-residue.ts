@@ -1,0 +1,3 @@
+import type { Mode } from './modes.js';
+
+export const RESIDUE_MODES: readonly Mode[] = [];

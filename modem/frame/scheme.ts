@@ -1,0 +1,60 @@
+// How a body's bytes become rows of a grid, and back.
+import type { DetectorChoice } from '../detect/detector.js';
+import type { Split } from '../kernels/split.js';
+import type { Section } from '../spacetime/encoder.js';
+import type { SignalQuality } from '../waveform/demodulator.js';
+import type { Waveform } from '../waveform/waveform.js';
+
+/** Where a body lies in its frame's grid. */
+export interface BodyPlan {
+  /** Bytes, with the check sum. */
+  readonly length: number;
+  readonly lanes: number;
+  /** The row after the header's last, and the row after the body's last. */
+  readonly firstRow: number;
+  readonly endRow: number;
+  /**
+   * Its blocks, if it is differential. The demodulator tracks the carrier through an Alamouti code;
+   * through anything else it holds the frequency that the header left.
+   */
+  readonly section?: Section;
+}
+
+export interface BodyEncoder {
+  /** Fills the plan's rows in each antenna's grid, with a mean energy of 1 a symbol over all antennas. */
+  encode(bytes: Uint8Array, plan: BodyPlan, grids: readonly Split[]): void;
+}
+
+export interface DecodeJob {
+  /** One for each receive antenna, with equal noise in each. */
+  readonly grids: readonly Split[];
+  readonly plan: BodyPlan;
+  readonly quality: SignalQuality;
+  /** One that the scheme has accepted, or undefined for its own. */
+  readonly detector: DetectorChoice | undefined;
+  /** From 0 to 1: the share of its usual iterations that the decoder can afford. */
+  readonly effort: number;
+  /** Whether these bytes pass the check sum, for stopping early. It leaves them as they are. */
+  readonly passes: (bytes: Uint8Array) => boolean;
+}
+
+export interface BodyDecoder {
+  decode(job: DecodeJob, bytes: Uint8Array): void;
+}
+
+export interface Scheme {
+  readonly antennas: number;
+  /** Whether the body carries training for a channel estimate. */
+  readonly pilots: boolean;
+  readonly codeName: string;
+  readonly outerName: string;
+  readonly codedBitsPerSymbol: number;
+  /** What it decodes with unless told otherwise. */
+  readonly detectorName: string;
+  /** Why a detector cannot be used with it, or undefined if it can. */
+  misfit(detector: DetectorChoice): string | undefined;
+  plan(waveform: Waveform, firstRow: number, length: number): BodyPlan;
+  /** Buffers are sized here, from the plan of the longest body. */
+  createEncoder(longest: BodyPlan): BodyEncoder;
+  createDecoder(longest: BodyPlan): BodyDecoder;
+}

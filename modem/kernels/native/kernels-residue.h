@@ -1,0 +1,3 @@
+#pragma once
+
+#define RESIDUE_KERNELS

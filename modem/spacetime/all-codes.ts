@@ -1,0 +1,5 @@
+import { ALAMOUTI_CODES } from './codes.js';
+import type { Code } from './matrix-code.js';
+import { MATRIX_CODES } from './matrix-codes.js';
+
+export const CODES: readonly Code[] = [...ALAMOUTI_CODES, ...MATRIX_CODES];

@@ -1,0 +1,54 @@
+import type { Codebook, Word } from './codebook.js';
+import { ComplexMatrix } from './matrix.js';
+
+/**
+ * Any differential unitary code, D_n = G_n D_{n−1}. A word G is `rows` square, and is a sum of one
+ * matrix from each part as in a `Codebook`. A block D has a column for each antenna.
+ */
+export interface MatrixCode {
+  readonly kind: 'matrix';
+  readonly name: string;
+  readonly description: string;
+  readonly rows: number;
+  readonly antennas: number;
+  readonly bits: number;
+  readonly partBits: number;
+  readonly parts: readonly (readonly ComplexMatrix[])[];
+  readonly words: readonly ComplexMatrix[];
+  /** Its rows have a mean energy of 1. */
+  readonly start: ComplexMatrix;
+}
+
+export type Code = Codebook | MatrixCode;
+
+/** `start` may have any scale. */
+export function makeMatrixCode(
+  name: string,
+  description: string,
+  parts: ComplexMatrix[][],
+  start: ComplexMatrix,
+): MatrixCode {
+  const { rows, columns: antennas } = start;
+  const partBits = Math.log2(parts[0].length);
+  const words = parts.reduce((sums, part) =>
+    sums.flatMap((sum) => part.map((word) => sum.plus(word))),
+  );
+  const bits = partBits * parts.length;
+  start.normalise(rows);
+  return { kind: 'matrix', name, description, rows, antennas, bits, partBits, parts, words, start };
+}
+
+export function alamoutiMatrix([re1, im1, re2, im2]: Word | Float32Array): ComplexMatrix {
+  const matrix = new ComplexMatrix(2, 2);
+  matrix.values.set([re1, im1, re2, im2, -re2, im2, re1, -im1]);
+  return matrix;
+}
+
+/** The same code, with its matrices written out. */
+export function asMatrixCode(code: Code): MatrixCode {
+  if (code.kind === 'matrix') return code;
+  const words = Array.from({ length: 1 << code.bits }, (_, label) =>
+    alamoutiMatrix(code.words.subarray(4 * label, 4 * label + 4)),
+  );
+  return makeMatrixCode(code.name, code.description, [words], alamoutiMatrix(code.start));
+}
