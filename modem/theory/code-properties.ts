@@ -56,7 +56,7 @@ export function propertiesOf(given: Code): CodeProperties {
     block = code.words[random.word() & (code.words.length - 1)].times(block).normalise(code.rows);
     for (let i = 0; i < block.values.length; i += 2) {
       const [re, im] = block.values.subarray(i, i + 2);
-      points.add([re, im].map((x) => Math.round(997 * x) + 0).join());
+      points.add([re, im].map((x) => Math.round(1000 * x) + 0).join());
       peak = Math.max(peak, re * re + im * im);
     }
   }
