@@ -21,6 +21,14 @@
       "conditions": [
         ["target_arch=='x64'", {"dependencies": ["avx2", "avx512"], "defines": ["HAS_X86_VARIANTS"]}]
       ]
+    },
+    {
+      # A plain shared library, which koffi loads.
+      "target_name": "hackrf_callbacks",
+      "type": "loadable_module",
+      "sources": ["drivers/hackrf/callbacks.c"],
+      "cflags": ["-std=c11", "-O2", "-fPIC", "-Wall", "-Wextra"],
+      "conditions": [["werror==1", {"cflags": ["-Werror"]}]]
     }
   ],
   "conditions": [

@@ -7,6 +7,7 @@ import { type ByteRange, openByteSource } from './byte-source.js';
 import { STANDARD_STREAM } from './file-errors.js';
 import { CF32, FORMATS, type SampleFormat } from './formats.js';
 import { checkReadable } from './paths.js';
+import { isRadio } from './radio/open.js';
 import { RawSink, RawSource } from './raw.js';
 import { sigmfPair, writeSigmfMeta } from './sigmf.js';
 import type { SampleSink, SampleSource, StreamInfo, Warn } from './stream.js';
@@ -60,7 +61,13 @@ function rawFormat(path: string, name: string | undefined): SampleFormat {
   );
 }
 
+function refuseRadio(text: string): void {
+  if (isRadio(text))
+    throw new InputError(`${text} is a radio, and a file or a pipe is needed here.`);
+}
+
 export async function describeSource(text: string, options: SourceOptions): Promise<SourceSpec> {
+  refuseRadio(text);
   const pair = sigmfPair(text);
   if (!pair) {
     const { channels = 1, rate, frequency } = options;
@@ -89,6 +96,7 @@ export function describeSink(
   format: string | undefined,
   stream: StreamInfo & { readonly description: string },
 ): SinkSpec {
+  refuseRadio(text);
   const pair = sigmfPair(text);
   if (!pair) return { ...stream, path: text, format: rawFormat(text, format) };
   return {

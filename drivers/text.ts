@@ -3,7 +3,7 @@ import { InputError } from '../modem/errors.js';
 import { withPath } from './file-errors.js';
 import { checkReadable } from './paths.js';
 
-const MAX_TEXT_MEGABYTES = 32;
+export const MAX_TEXT_MEGABYTES = 32;
 
 /** UTF-16 shows in its byte-order mark, or in the zero byte of a first character that is ASCII. */
 function encodingOf(bytes: Uint8Array): string {

@@ -18,6 +18,7 @@ const MAX_BACKLOG = 64;
 /** What a stage sees of its pipeline. */
 export class StageContext {
   private readonly control: Int32Array;
+  private readonly index: number;
   private readonly reader: RingReader | undefined;
   private readonly writer: RingWriter | undefined;
   private counters = (): Counters => ({});
@@ -25,8 +26,9 @@ export class StageContext {
 
   constructor(
     private readonly port: MessagePort,
-    { control, input, output }: WorkerSetup,
+    { index, control, input, output }: WorkerSetup,
   ) {
+    this.index = index;
     this.control = control;
     this.reader = input && new RingReader(input);
     this.writer = output && new RingWriter(output);
@@ -42,19 +44,37 @@ export class StageContext {
     return this.writer;
   }
 
+  get isFirst(): boolean {
+    return !this.reader;
+  }
+
   get isLast(): boolean {
     return !this.writer;
   }
 
-  /** Only the first stage heeds this. The others end when their input does. */
+  /** Only sources heed this. The others end when their input does. */
   get stopping(): boolean {
     return Atomics.load(this.control, Control.stop) === 1;
   }
 
-  /** For a first stage that waits in the event loop, where it cannot look at `stopping`. */
+  /** For a source that waits in the event loop, where it cannot look at `stopping`. */
   onStop(handler: () => void): void {
     this.port.once('message', handler);
   }
+
+  get listening(): boolean {
+    return Atomics.load(this.control, Control.listening) === 1;
+  }
+
+  set listening(value: boolean) {
+    Atomics.store(this.control, Control.listening, Number(value));
+  }
+
+  /** A stage that uses a radio calls this several times a second. It throws if the run is abandoned. */
+  readonly keepAlive = (): void => {
+    Atomics.add(this.control, Control.pulses + this.index, 1);
+    if (Atomics.load(this.control, Control.abort) === 1) throw new Error('The run was abandoned.');
+  };
 
   readonly warn = (message: string): void => this.send({ type: 'warning', message });
 
@@ -62,7 +82,7 @@ export class StageContext {
   start(counters: () => Counters): void {
     const { control } = this;
     this.counters = counters;
-    Atomics.sub(control, Control.starting, 1);
+    if (Atomics.sub(control, Control.starting, 1) === 1) this.send({ type: 'started' });
     Atomics.notify(control, Control.starting);
     this.sleepWhileAbove(Control.starting, 0);
   }
@@ -93,7 +113,8 @@ export class StageContext {
 
   private sleepWhileAbove(word: number, limit: number): void {
     for (let value; (value = Atomics.load(this.control, word)) > limit;) {
-      Atomics.wait(this.control, word, value);
+      Atomics.wait(this.control, word, value, UPDATE_MILLISECONDS);
+      this.keepAlive();
     }
   }
 }

@@ -6,6 +6,7 @@ import {
   type Counters,
   type FrameReport,
   type Stage,
+  usesRadio,
   type WorkerMessage,
   type WorkerSetup,
 } from './protocol.js';
@@ -17,23 +18,42 @@ const WORKER = createRequire(import.meta.url).resolve('#worker');
 const UNSENT_RING = 1 << 14;
 const RECEIVED_RING = 1 << 20;
 const SAMPLE_RING = 1 << 17;
-/** A live source cannot wait, so its ring holds half a second, within these bounds. */
+/** A radio cannot wait, so its ring holds half a second, within these bounds. */
 const LIVE_RING_SECONDS = 0.5;
 const LIVE_RING_BYTES = 64 << 20;
 
-/** The ring that a stage writes to. */
-function ringAfter(stage: Stage): RingMemory {
-  if (stage.kind === 'byte source') return allocateRing(UNSENT_RING, 1);
+/** A radio's driver is given up on after this many seconds without returning. */
+const HANG_SECONDS = 10;
+
+function liveRateOf(stage: Stage): number {
+  if ('radio' in stage) return stage.radio.rate;
+  return ('liveRate' in stage ? stage.liveRate : undefined) ?? 0;
+}
+
+/** The ring from one stage to the next. */
+function ringBetween(stage: Stage, next: Stage): RingMemory {
+  if (next.kind === 'transmitter') return allocateRing(UNSENT_RING, 1);
   if (!('outputChannels' in stage)) return allocateRing(RECEIVED_RING, 1);
   const itemBytes = 8 * stage.outputChannels;
-  const rate = ('liveRate' in stage ? stage.liveRate : undefined) ?? 0;
+  const rate = liveRateOf(usesRadio(next) ? next : stage);
   const live = Math.min(rate * LIVE_RING_SECONDS, LIVE_RING_BYTES / itemBytes);
   return allocateRing(Math.max(SAMPLE_RING, Math.floor(live)), itemBytes);
+}
+
+/** A thread is stuck in a radio's driver. It cannot be stopped, and the radio cannot be closed. */
+export class DriverHang extends Error {
+  constructor() {
+    super(
+      `The radio's driver has not answered for ${HANG_SECONDS} s. Unplug the radio to be sure that it is off.`,
+    );
+  }
 }
 
 export interface PipelineObserver {
   /** The stages are held up until a returned promise settles. */
   onFrames?(frames: readonly FrameReport[]): void | Promise<void>;
+  /** Every stage has been set up. */
+  onStart?(): void;
   onWarning?(message: string): void;
 }
 
@@ -44,17 +64,25 @@ export class Pipeline {
   /** Rejects with the reason as soon as any stage fails, after stopping the others. */
   readonly done: Promise<void>;
   readonly workers: readonly Worker[];
-  private readonly control = new Int32Array(new SharedArrayBuffer(16));
+  private readonly control: Int32Array;
 
   constructor(
     stages: readonly Stage[],
     private readonly observer: PipelineObserver = {},
   ) {
-    const { control } = this;
+    const words = Control.pulses + stages.length;
+    const control = (this.control = new Int32Array(new SharedArrayBuffer(4 * words)));
     control[Control.starting] = stages.length;
-    const rings = stages.slice(0, -1).map(ringAfter);
+    control[Control.radios] = stages.filter(usesRadio).length;
+    const rings = stages.slice(1).map((next, i) => ringBetween(stages[i], next));
     this.workers = stages.map((stage, i) => {
-      const workerData: WorkerSetup = { stage, control, input: rings[i - 1], output: rings[i] };
+      const workerData: WorkerSetup = {
+        stage,
+        index: i,
+        control,
+        input: rings[i - 1],
+        output: rings[i],
+      };
       // A small nursery keeps both the memory and the collector's pauses small.
       return new Worker(WORKER, { workerData, resourceLimits: { maxYoungGenerationSizeMb: 8 } });
     });
@@ -64,14 +92,54 @@ export class Pipeline {
   /** Ends the stream at its source. All that is already in the rings is still processed. */
   stop(): void {
     Atomics.store(this.control, Control.stop, 1);
-    this.workers[0].postMessage('stop');
+    for (const worker of this.workers) worker.postMessage('stop');
+  }
+
+  /** Takes every radio off the air, blocking for a moment. Returns whether all have let go. */
+  haltRadios(): boolean {
+    const { control } = this;
+    Atomics.store(control, Control.abort, 1);
+    for (let tries = 0; tries < 300 && Atomics.load(control, Control.radios) > 0; tries++) {
+      Atomics.wait(control, Control.abort, 1, 10);
+    }
+    return Atomics.load(control, Control.radios) === 0;
   }
 
   private async supervise(stages: readonly Stage[]): Promise<void> {
+    const { control, workers } = this;
+    const ends = workers.map((worker, i) => this.watch(worker, stages[i].kind));
+    const radios = ends.flatMap((end, i) => (usesRadio(stages[i]) ? [this.guard(end, i)] : []));
     try {
-      await Promise.all(this.workers.map((worker, i) => this.watch(worker, stages[i].kind)));
-    } finally {
-      await Promise.all(this.workers.map((worker) => worker.terminate()));
+      await Promise.all([...ends, ...radios]);
+    } catch (error) {
+      Atomics.store(control, Control.abort, 1);
+      // Every radio that can stop does so first. One that hangs is then the reason given.
+      await Promise.allSettled(radios);
+      await Promise.all(radios);
+      await this.terminate();
+      throw error;
+    }
+    await this.terminate();
+  }
+
+  private async terminate(): Promise<void> {
+    await Promise.all(this.workers.map((worker) => worker.terminate()));
+  }
+
+  /** Resolves when a radio's stage ends, however it does, and rejects if its pulse stops first. */
+  private async guard(end: Promise<void>, index: number): Promise<void> {
+    let ended = false;
+    let wake = (): void => undefined;
+    void end.catch(() => undefined).then(() => ((ended = true), wake()));
+    for (let still = 0, last = 0; !ended;) {
+      await new Promise<void>((resolve) => {
+        wake = resolve;
+        setTimeout(resolve, 1000).unref();
+      });
+      const pulse = Atomics.load(this.control, Control.pulses + index);
+      still = pulse === last ? still + 1 : 0;
+      last = pulse;
+      if (still >= HANG_SECONDS && !ended) throw new DriverHang();
     }
   }
 
@@ -83,6 +151,7 @@ export class Pipeline {
       );
       worker.on('message', (message: WorkerMessage) => {
         if (message.type === 'done') resolve();
+        else if (message.type === 'started') this.observer.onStart?.();
         else if (message.type === 'warning') this.observer.onWarning?.(message.message);
         else if (message.type === 'update') this.update(message).catch(reject);
         else reject(new (message.badInput ? InputError : Error)(message.message));

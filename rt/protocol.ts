@@ -1,10 +1,12 @@
 // What passes between the main thread and the workers of a pipeline.
 import type { ReceivedFrame, ReceiverStats } from '../modem/frame/receiver.js';
+import type { FieldRow } from './field-tally.js';
 import type { RingMemory } from './ring.js';
 import type { ByteSinkStage, ByteSourceStage } from './stages/bytes.js';
 import type { ChannelStage } from './stages/channel.js';
+import type { RadioSinkStage, RadioSourceStage } from './stages/radio.js';
 import type { ReceiveStage } from './stages/receive.js';
-import type { SampleSinkStage, SampleSourceStage } from './stages/samples.js';
+import type { RecorderStage, SampleSinkStage, SampleSourceStage } from './stages/samples.js';
 import type { TransmitStage } from './stages/transmit.js';
 
 export type Stage =
@@ -14,6 +16,9 @@ export type Stage =
   | ChannelStage
   | ReceiveStage
   | SampleSinkStage
+  | RecorderStage
+  | RadioSourceStage
+  | RadioSinkStage
   | ByteSinkStage;
 
 /** Totals so far. Each is kept by one stage. */
@@ -27,6 +32,12 @@ export interface Counters extends Partial<ReceiverStats> {
   readonly samplesDropped?: number;
   /** Times that a live source found its ring full. */
   readonly overruns?: number;
+  /** Times that a radio ran out of samples inside a burst. */
+  readonly underruns?: number;
+  /** The share of values clipped on the way to a radio, and of those from one, on each antenna. */
+  readonly transmitClipping?: number;
+  readonly clipping?: readonly number[];
+  readonly fieldTest?: readonly FieldRow[];
   /** The power that the emulator's SNR is relative to. */
   readonly signalPower?: number;
   /** Frames that passed their check sum but are not what the test pattern says. */
@@ -41,6 +52,7 @@ export type WorkerMessage =
   | { readonly type: 'update'; readonly counters: Counters; readonly frames: FrameReport[] }
   | { readonly type: 'warning'; readonly message: string }
   | { readonly type: 'failed'; readonly message: string; readonly badInput: boolean }
+  | { readonly type: 'started' }
   | { readonly type: 'done' };
 
 /** Words of the memory that all threads of a pipeline share. */
@@ -51,10 +63,24 @@ export const Control = {
   stop: 1,
   /** Updates sent but not yet handled. */
   backlog: 2,
+  /** 1 once the run is abandoned, and radios must stop at once. */
+  abort: 3,
+  /** Stages that may still be using a radio. */
+  radios: 4,
+  /** 1 once the receiving radio has begun to deliver. */
+  listening: 5,
+  /** From here, a word for each stage, which one that uses a radio keeps changing. */
+  pulses: 8,
 } as const;
+
+/** Such a stage is never killed, since it must first stop its radio. */
+export function usesRadio({ kind }: Stage): boolean {
+  return kind.startsWith('radio');
+}
 
 export interface WorkerSetup {
   readonly stage: Stage;
+  readonly index: number;
   readonly control: Int32Array;
   readonly input: RingMemory | undefined;
   readonly output: RingMemory | undefined;

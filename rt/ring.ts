@@ -12,7 +12,7 @@ const GAPS_READ = 17;
 const CONSUMER_SIGNAL = 18;
 const HEADER_WORDS = 32;
 
-/** Each gap is a position in the ring and a number of items lost there. */
+/** Each gap is a position in the ring and a number of items lost there. One of 0 is a mark. */
 const MAX_GAPS = 64;
 const DATA_OFFSET = 4 * HEADER_WORDS + 16 * MAX_GAPS;
 
@@ -117,6 +117,22 @@ export class RingWriter extends RingEnd {
     this.lost += count;
   }
 
+  /** Marks a place where the stream may pause. Returns false if too many marks are unread. */
+  tryMark(): boolean {
+    if (!this.hasFreeRecord()) return false;
+    this.recordGap();
+    return true;
+  }
+
+  /** The same, but sleeps until it can. */
+  mark(): void {
+    for (;;) {
+      const seen = Atomics.load(this.header, CONSUMER_SIGNAL);
+      if (this.tryMark()) return;
+      Atomics.wait(this.header, CONSUMER_SIGNAL, seen);
+    }
+  }
+
   /** Ends the stream. The reader still gets all that was written. */
   close(): void {
     if (this.pendingGap > 0) this.recordGap();
@@ -124,10 +140,14 @@ export class RingWriter extends RingEnd {
     this.signal(PRODUCER_SIGNAL);
   }
 
-  /** There is no room for items until the gap before them is recorded. One record is kept for `close`. */
+  /** One record is kept for `close`. */
+  private hasFreeRecord(): boolean {
+    return ((this.header[GAPS_WRITTEN] - Atomics.load(this.header, GAPS_READ)) | 0) < MAX_GAPS - 1;
+  }
+
+  /** There is no room for items until the gap before them is recorded. */
   private tryReserve(most: number): Uint8Array {
-    const unread = (this.header[GAPS_WRITTEN] - Atomics.load(this.header, GAPS_READ)) | 0;
-    if (this.pendingGap > 0 && most > 0 && unread < MAX_GAPS - 1) this.recordGap();
+    if (this.pendingGap > 0 && most > 0 && this.hasFreeRecord()) this.recordGap();
     return this.view(WRITTEN, this.pendingGap > 0 ? 0 : Math.min(most, this.capacity - this.fill));
   }
 
@@ -147,18 +167,31 @@ export class RingWriter extends RingEnd {
 }
 
 export class RingReader extends RingEnd {
+  /** Whether the writer has finished. Items may still be waiting. */
+  get closed(): boolean {
+    return Atomics.load(this.header, CLOSED) === 1;
+  }
+
+  /** Whether a gap or a mark is waiting. */
+  get hasGap(): boolean {
+    return Atomics.load(this.header, GAPS_WRITTEN) !== this.header[GAPS_READ];
+  }
+
   /**
    * Yields, in order, views of up to `most` items and the number of items lost at each gap, until
    * the writer closes. Sleeps while the ring is empty. A view is valid until the next is asked for.
    */
-  *read(most: number): Generator<Uint8Array | number> {
+  read(most: number): Generator<Uint8Array | number, void> {
+    return this.poll(most, Infinity) as Generator<Uint8Array | number, void>;
+  }
+
+  /** The same, but yields undefined whenever the ring has been empty for `milliseconds`. */
+  *poll(most: number, milliseconds: number): Generator<Uint8Array | number | undefined, void> {
     const { header, gaps } = this;
     for (;;) {
       // In this order: whatever was written before the close, or before these items, is then seen.
       const seen = Atomics.load(header, PRODUCER_SIGNAL);
-      const closed = Atomics.load(header, CLOSED) === 1;
-      const ready = this.fill;
-      const hasGap = Atomics.load(header, GAPS_WRITTEN) !== header[GAPS_READ];
+      const { closed, fill: ready, hasGap } = this;
       const gap = 2 * (header[GAPS_READ] & (MAX_GAPS - 1));
       const beforeGap = hasGap ? this.distance(header[READ], gaps[gap]) : Infinity;
       if (beforeGap === 0) {
@@ -172,8 +205,8 @@ export class RingReader extends RingEnd {
         this.advance(READ, items.length / this.itemBytes, CONSUMER_SIGNAL);
       } else if (closed) {
         return;
-      } else {
-        Atomics.wait(header, PRODUCER_SIGNAL, seen);
+      } else if (Atomics.wait(header, PRODUCER_SIGNAL, seen, milliseconds) === 'timed-out') {
+        yield undefined;
       }
     }
   }

@@ -2,7 +2,7 @@
 import { parentPort, workerData } from 'node:worker_threads';
 import { InputError } from '../modem/errors.js';
 import { StageContext } from './context.js';
-import type { Stage, WorkerSetup } from './protocol.js';
+import { Control, type Stage, usesRadio, type WorkerSetup } from './protocol.js';
 
 async function run(stage: Stage, context: StageContext): Promise<void> {
   switch (stage.kind) {
@@ -14,6 +14,12 @@ async function run(stage: Stage, context: StageContext): Promise<void> {
       return (await import('./stages/samples.js')).runSampleSource(stage, context);
     case 'sample sink':
       return (await import('./stages/samples.js')).runSampleSink(stage, context);
+    case 'recorder':
+      return (await import('./stages/samples.js')).runRecorder(stage, context);
+    case 'radio source':
+      return (await import('./stages/radio.js')).runRadioSource(stage, context);
+    case 'radio sink':
+      return (await import('./stages/radio.js')).runRadioSink(stage, context);
     case 'transmitter':
       return (await import('./stages/transmit.js')).runTransmit(stage, context);
     case 'emulator':
@@ -32,5 +38,7 @@ if (parentPort) {
   } catch (error) {
     const { message } = error as Error;
     context.send({ type: 'failed', message, badInput: error instanceof InputError });
+  } finally {
+    if (usesRadio(setup.stage)) Atomics.sub(setup.control, Control.radios, 1);
   }
 }

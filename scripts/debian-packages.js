@@ -3,7 +3,17 @@ import { spawnSync } from 'node:child_process';
 
 const PACKAGES = {
   build: ['build-essential', 'python3'],
-  test: ['libliquid-dev', 'parallel'],
+  test: [
+    'libliquid-dev',
+    'parallel',
+    'iproute2',
+    'libsoapysdr-dev',
+    'soapyremote-server',
+    'dbus-daemon',
+    'soapysdr-module-remote',
+    'libhackrf0',
+    'libusb-1.0-0-dev',
+  ],
   lint: ['clang-format'],
 };
 

@@ -35,9 +35,10 @@ export interface ByteSinkStage {
 }
 
 export async function runByteSink(stage: ByteSinkStage, context: StageContext): Promise<void> {
-  const sink = stage.path === undefined ? undefined : openByteSink(stage.path);
   const hash = stage.digest ? createHash('sha256') : undefined;
   context.start(() => (hash ? { digest: hash.digest('hex') } : {}));
+  // Only now, so that a source that does not open leaves an existing file as it was.
+  const sink = stage.path === undefined ? undefined : openByteSink(stage.path);
   for (const bytes of context.input.read(CHUNK_BYTES)) {
     if (typeof bytes === 'number') continue;
     hash?.update(bytes);

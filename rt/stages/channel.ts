@@ -41,7 +41,7 @@ export function runChannel(stage: ChannelStage, context: StageContext): void {
   }));
   for (const bytes of input.read(live ? live.pacer.burst * 16 : CHUNK_SAMPLES)) {
     if (typeof bytes === 'number') {
-      output.lose(bytes);
+      if (bytes > 0) output.lose(bytes);
       continue;
     }
     const rest = meter ? meter.take(floatsOf(bytes)) : floatsOf(bytes);

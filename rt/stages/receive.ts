@@ -2,6 +2,7 @@ import { floatsOf } from '../../drivers/stream.js';
 import { type ReceivedFrame, Receiver } from '../../modem/frame/receiver.js';
 import type { ReceiverOptions } from '../../modem/frame/receiver-options.js';
 import { CHUNK_SAMPLES, type StageContext } from '../context.js';
+import { FieldTally } from '../field-tally.js';
 import type { FrameReport } from '../protocol.js';
 import { testPayload } from '../test-pattern.js';
 
@@ -12,6 +13,8 @@ export interface ReceiveStage {
   readonly reportFrames: boolean;
   /** Compare good frames with the test pattern of this seed. */
   readonly patternSeed?: number;
+  /** Tally the frames of a field test. */
+  readonly fieldTest?: boolean;
 }
 
 function report({ payload, ...frame }: ReceivedFrame): FrameReport {
@@ -22,6 +25,8 @@ function report({ payload, ...frame }: ReceivedFrame): FrameReport {
 export function runReceive(stage: ReceiveStage, context: StageContext): void {
   const { patternSeed } = stage;
   const receiver = new Receiver(stage.options);
+  const tally = stage.fieldTest ? new FieldTally() : undefined;
+  receiver.inspect = tally?.add;
   let framesWrong = 0;
 
   const deliver = (frames: ReceivedFrame[]): void => {
@@ -34,9 +39,13 @@ export function runReceive(stage: ReceiveStage, context: StageContext): void {
     context.update(stage.reportFrames ? frames.map(report) : []);
   };
 
-  context.start(() => ({ ...receiver.stats, framesWrong }));
+  context.start(() => {
+    const { stats } = receiver;
+    return { ...stats, framesWrong, fieldTest: tally?.rows(stats.samples + stats.samplesLost) };
+  });
   for (const item of context.input.read(CHUNK_SAMPLES)) {
     deliver(typeof item === 'number' ? receiver.skip(item) : receiver.push(floatsOf(item)));
   }
   deliver(receiver.flush());
+  for (const reason of receiver.refusals) context.warn(`${reason} Its own was used.`);
 }

@@ -1,5 +1,7 @@
+import { NO_CONVERSION } from '../../drivers/conversion.js';
 import { openSink, openSource, type SinkSpec, type SourceSpec } from '../../drivers/endpoints.js';
-import { floatsOf } from '../../drivers/stream.js';
+import { bytesOf, floatsOf } from '../../drivers/stream.js';
+import { type Conversion, RateConverter } from '../../modem/waveform/rate-converter.js';
 import { CHUNK_SAMPLES, type StageContext } from '../context.js';
 import { LiveOutput } from '../live-output.js';
 
@@ -7,47 +9,97 @@ export interface SampleSourceStage {
   readonly kind: 'sample source';
   readonly source: SourceSpec;
   readonly outputChannels: number;
+  /** For a recording made at another rate, or off centre. */
+  readonly conversion?: Conversion;
   /** Play the source by the clock, at this many samples a second, with no back-pressure. */
   readonly liveRate?: number;
 }
 
 export async function runSampleSource(
-  { source: spec, liveRate }: SampleSourceStage,
+  { source: spec, liveRate, conversion }: SampleSourceStage,
   context: StageContext,
 ): Promise<void> {
   const { output } = context;
   const source = openSource(spec, context.warn);
   const live = liveRate === undefined ? undefined : new LiveOutput(liveRate, context);
-  const burst = live && new Float32Array(2 * spec.channels * live.pacer.burst);
+  const converter = new RateConverter('down', spec.channels, conversion ?? NO_CONVERSION);
+  const emit = (samples: Float32Array): void =>
+    live ? live.write(samples) : output.write(bytesOf(samples));
+  // Samples that need neither pacing nor converting are read straight into the ring.
+  const burst =
+    (live ?? conversion) &&
+    new Float32Array(2 * spec.channels * (live?.pacer.burst ?? CHUNK_SAMPLES));
   let samplesRead = 0;
   context.onStop(() => source.close());
   context.start(() => ({ samplesRead, overruns: output.overruns }));
   while (!context.stopping) {
     const count = await source.read(burst ?? floatsOf(output.reserve(CHUNK_SAMPLES)));
     if (count === 0) break;
-    if (live && burst) live.write(burst.subarray(0, 2 * spec.channels * count));
+    if (burst) converter.push(burst.subarray(0, 2 * spec.channels * count), emit);
     else output.commit(count);
     samplesRead += count;
     context.update();
   }
+  converter.flush(emit);
   source.close();
 }
 
 export interface SampleSinkStage {
   readonly kind: 'sample sink';
   readonly sink: SinkSpec;
+  readonly conversion?: Conversion;
 }
 
 export async function runSampleSink(stage: SampleSinkStage, context: StageContext): Promise<void> {
   const { input } = context;
-  const sink = openSink(stage.sink, context.warn);
+  const { conversion = NO_CONVERSION } = stage;
+  const converter = new RateConverter('up', stage.sink.channels, conversion);
+  // The converter cannot wait for the sink, so it gets only as much as `converted` will hold.
+  const chunk = Math.ceil(CHUNK_SAMPLES / conversion.ratio);
+  const converted = new Float32Array(
+    stage.conversion ? 4 * stage.sink.channels * CHUNK_SAMPLES : 0,
+  );
+  const convert = (run: (emit: (samples: Float32Array) => void) => void): Float32Array => {
+    let filled = 0;
+    run((samples) => converted.set(samples, (filled += samples.length) - samples.length));
+    return converted.subarray(0, filled);
+  };
   let samplesWritten = 0;
   context.start(() => ({ samplesWritten }));
-  for (const bytes of input.read(CHUNK_SAMPLES)) {
+  const sink = openSink(stage.sink, context.warn);
+  for (const bytes of input.read(chunk)) {
     if (typeof bytes === 'number') continue;
-    await sink.write(floatsOf(bytes));
+    const samples = floatsOf(bytes);
+    await sink.write(stage.conversion ? convert((emit) => converter.push(samples, emit)) : samples);
     samplesWritten += bytes.length / input.itemBytes;
     context.update();
+  }
+  if (stage.conversion) await sink.write(convert((emit) => converter.flush(emit)));
+  await sink.close();
+}
+
+export interface RecorderStage {
+  readonly kind: 'recorder';
+  readonly sink: SinkSpec;
+  readonly outputChannels: number;
+}
+
+/** Passes samples on and saves them. Lost ones are saved as silence, so that positions hold. */
+export async function runRecorder(stage: RecorderStage, context: StageContext): Promise<void> {
+  const { input, output } = context;
+  const silence = new Float32Array(2 * stage.outputChannels * CHUNK_SAMPLES);
+  context.start(() => ({}));
+  const sink = openSink(stage.sink, context.warn);
+  for (const item of input.read(CHUNK_SAMPLES)) {
+    if (typeof item === 'number') {
+      output.lose(item);
+      for (let left = 2 * stage.outputChannels * item; left > 0; left -= silence.length) {
+        await sink.write(silence.subarray(0, left));
+      }
+    } else {
+      await sink.write(floatsOf(item));
+      output.write(item);
+    }
   }
   await sink.close();
 }

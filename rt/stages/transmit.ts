@@ -1,8 +1,14 @@
 import { bytesOf } from '../../drivers/stream.js';
-import { Transmitter } from '../../modem/frame/transmitter.js';
+import { type Mode, modeNamed, MODES } from '../../modem/frame/modes.js';
 import { CHUNK_SAMPLES, type StageContext } from '../context.js';
+import { MAX_TEST_FRAMES, type TestPlan, turnsOf, writeTestFrame } from '../field-test.js';
+import { FrameMaker } from '../frame-maker.js';
 import { PayloadCutter } from '../payload-cutter.js';
+import type { RingWriter } from '../ring.js';
 import { testPayload } from '../test-pattern.js';
+
+/** Input that has been dry for this long has paused. */
+const IDLE_MILLISECONDS = 5;
 
 export interface TransmitStage {
   readonly kind: 'transmitter';
@@ -10,59 +16,84 @@ export interface TransmitStage {
   readonly payloadBytes: number;
   /** Silence after each frame. */
   readonly gapSamples: number;
-  /** With 1, only the first antenna's signal is sent, at the power of both. */
+  /** With fewer than the mode has antennas, the first ones are sent, at the power of all. */
   readonly outputChannels: number;
   /** Send test payloads, as the first stage, in place of an input. */
   readonly pattern?: { readonly seed: number; readonly frames: number };
+  /** The same for a field test. */
+  readonly test?: TestPlan;
+  /** Mark the end of a frame about this often, and whenever the input pauses. */
+  readonly markSamples?: number;
 }
 
-function* payloads(
-  { payloadBytes, pattern }: TransmitStage,
+interface Order {
+  readonly payload: Uint8Array;
+  readonly mode?: Mode;
+  readonly antennas?: number;
+}
+
+function* testOrders(
+  plan: TestPlan,
+  payload: Uint8Array,
   context: StageContext,
-): Generator<Uint8Array> {
+): Generator<Order, void> {
+  const turns = turnsOf(plan);
+  for (let index = 0; index < (plan.frames || MAX_TEST_FRAMES) && !context.stopping; index++) {
+    const { modeId, antennas } = turns[index % turns.length];
+    const mode = MODES.find(({ id }) => id === modeId);
+    yield { payload: writeTestFrame(plan, index, payload), mode, antennas };
+  }
+}
+
+/** Yields undefined while the input has paused. */
+function* orders(stage: TransmitStage, context: StageContext): Generator<Order | undefined> {
+  const { payloadBytes, pattern, test } = stage;
+  if (test) return yield* testOrders(test, new Uint8Array(payloadBytes), context);
   if (pattern) {
     const payload = new Uint8Array(payloadBytes);
     for (let frame = 0; frame < pattern.frames && !context.stopping; frame++) {
-      yield testPayload(pattern.seed, frame, payload);
+      yield { payload: testPayload(pattern.seed, frame, payload) };
     }
     return;
   }
   const cutter = new PayloadCutter(payloadBytes);
-  for (const bytes of context.input.read(payloadBytes)) {
-    if (typeof bytes !== 'number') yield* cutter.push(bytes);
+  const idle = stage.markSamples === undefined ? Infinity : IDLE_MILLISECONDS;
+  for (const bytes of context.input.poll(payloadBytes, idle)) {
+    if (!(bytes instanceof Uint8Array)) yield undefined;
+    else for (const payload of cutter.push(bytes)) yield { payload };
   }
-  yield* cutter.flush();
+  for (const payload of cutter.flush()) yield { payload };
 }
 
-/** Keeps the first of `antennas` channels, in place. */
-function firstAntenna(samples: Float32Array, antennas: number): Float32Array {
-  const count = samples.length / (2 * antennas);
-  const gain = Math.sqrt(antennas);
-  for (let i = 0; i < count; i++) {
-    samples[2 * i] = gain * samples[2 * antennas * i];
-    samples[2 * i + 1] = gain * samples[2 * antennas * i + 1];
+function writeSilence(output: RingWriter, samples: number): void {
+  for (let left = samples; left > 0;) {
+    const count = output.reserve(Math.min(left, CHUNK_SAMPLES)).fill(0).length / output.itemBytes;
+    output.commit(count);
+    left -= count;
   }
-  return samples.subarray(0, 2 * count);
 }
 
 export function runTransmit(stage: TransmitStage, context: StageContext): void {
   const { output } = context;
-  const transmitter = new Transmitter({ mode: stage.mode });
-  const { antennas } = transmitter;
-  const buffer = new Float32Array(2 * antennas * transmitter.frameSamples(stage.payloadBytes));
+  const { gapSamples, markSamples = Infinity } = stage;
+  const maker = new FrameMaker(stage.outputChannels, stage.payloadBytes);
+  const mode = modeNamed(stage.mode);
   const sent = { bytesSent: 0, framesSent: 0, samplesSent: 0 };
+  let marked = 0;
   context.start(() => sent);
-  for (const payload of payloads(stage, context)) {
-    const frame = transmitter.encode(payload, buffer);
-    output.write(bytesOf(stage.outputChannels < antennas ? firstAntenna(frame, antennas) : frame));
-    for (let left = stage.gapSamples; left > 0;) {
-      const count = output.reserve(Math.min(left, CHUNK_SAMPLES)).fill(0).length / output.itemBytes;
-      output.commit(count);
-      left -= count;
+  for (const order of orders(stage, context)) {
+    if (order) {
+      const frame = maker.make(order.mode ?? mode, order.payload, order.antennas);
+      output.write(bytesOf(frame));
+      writeSilence(output, gapSamples);
+      sent.bytesSent += order.payload.length;
+      sent.framesSent++;
+      sent.samplesSent += frame.byteLength / output.itemBytes + gapSamples;
     }
-    sent.bytesSent += payload.length;
-    sent.framesSent++;
-    sent.samplesSent += frame.length / (2 * antennas) + stage.gapSamples;
+    if (sent.samplesSent - marked > (order ? markSamples : 0)) {
+      marked = sent.samplesSent;
+      output.mark();
+    }
     context.update();
   }
 }

@@ -1,7 +1,11 @@
 import { type ChannelOptions, resolveChannel } from '../../modem/channel/config.js';
 import { snrDbAt } from '../../modem/frame/budget.js';
 import { modeNamed } from '../../modem/frame/modes.js';
-import { resolveReceiver } from '../../modem/frame/receiver-options.js';
+import {
+  type ReceiverOptions,
+  requireFit,
+  resolveReceiver,
+} from '../../modem/frame/receiver-options.js';
 import type { Counters, Stage } from '../../rt/protocol.js';
 import type { ReceiveStage } from '../../rt/stages/receive.js';
 import type { TransmitStage } from '../../rt/stages/transmit.js';
@@ -10,6 +14,8 @@ import { type Reception, receptionOf } from './reception.js';
 export interface EmulatedLink {
   readonly transmit: Omit<TransmitStage, 'kind' | 'outputChannels'>;
   readonly channel: ChannelOptions;
+  /** To send from, if not all of the mode's. */
+  readonly antennas?: number;
   readonly ebN0Db: number;
   readonly detector?: string;
   readonly reportFrames: boolean;
@@ -17,13 +23,24 @@ export interface EmulatedLink {
   readonly liveRate?: number;
 }
 
+/** Throws unless such a receiver can be made, and its detector fits the mode. */
+export function checkReceiver(mode: string, options: ReceiverOptions): void {
+  const { detector } = resolveReceiver(options);
+  if (detector) requireFit(modeNamed(mode), detector);
+}
+
 /** Transmitter, emulator and receiver. */
 export function linkStages(link: EmulatedLink): Stage[] {
   const { transmit, detector, reportFrames, liveRate } = link;
-  const snrDb = snrDbAt(link.ebN0Db, modeNamed(transmit.mode), transmit.payloadBytes);
-  const options = resolveChannel({ ...link.channel, snrDb });
+  const mode = modeNamed(transmit.mode);
+  const snrDb = snrDbAt(link.ebN0Db, mode, transmit.payloadBytes);
+  const options = resolveChannel({
+    ...link.channel,
+    transmitAntennas: link.antennas ?? mode.scheme.antennas,
+    snrDb,
+  });
   const antennas = options.receiveAntennas;
-  resolveReceiver({ antennas, detector });
+  checkReceiver(mode.name, { antennas, detector });
   const receive: ReceiveStage = {
     kind: 'receiver',
     options: { antennas, detector },

@@ -2,6 +2,7 @@
 import { readdirSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { Command, CommanderError } from 'commander';
+import { closeRadios } from '../../drivers/radio/open.js';
 import { InputError } from '../../modem/errors.js';
 import { checkKernelChoice, kernelVariant } from '../../modem/kernels/index.js';
 import { ExitStatus } from './exit-status.js';
@@ -58,4 +59,6 @@ try {
     console.error(`error: ${(error as Error).message}`);
     process.exitCode = error instanceof InputError ? ExitStatus.badInput : ExitStatus.failed;
   }
+} finally {
+  closeRadios();
 }

@@ -10,17 +10,25 @@ import { numberFrom, wholeFrom, withPrefix } from './numbers.js';
 
 const FORMAT_NAMES = FORMATS.map(({ name }) => name);
 const ENDPOINTS = `x.sigmf-meta, x.${FORMAT_NAMES.join(', x.')}, or - with --format`;
+const RADIOS = 'soapy:ARGS, hackrf:[SERIAL[,SERIAL]]';
 
 export const option = {
   from: (): Option => new Option('--from <source>', ENDPOINTS).makeOptionMandatory(),
   to: (): Option => new Option('--to <sink>', ENDPOINTS).makeOptionMandatory(),
+  fromAnywhere: (): Option =>
+    new Option(
+      '--from <source>',
+      `${RADIOS}, rtltcp://HOST:PORT, ${ENDPOINTS}`,
+    ).makeOptionMandatory(),
+  toAnywhere: (): Option =>
+    new Option('--to <sink>', `${RADIOS}, ${ENDPOINTS}`).makeOptionMandatory(),
   format: (): Option => new Option('--format <name>', `of raw samples: ${FORMAT_NAMES.join(', ')}`),
   channels: (meaning = 'channels in a raw input (default: 1)'): Option =>
     new Option('--channels <n>', meaning).argParser(wholeFrom(1, MAX_CHANNELS)),
   rate: (): Option =>
     new Option(
       '--rate <samples/s>',
-      `the sample rate (default: a recording's own, or ${withPrefix(DEFAULT_SCALE.rate, 'S/s')})`,
+      `the modem's sample rate (default: a recording's own, or ${withPrefix(DEFAULT_SCALE.rate, 'S/s')})`,
     ).argParser(numberFrom(1, 1e10)),
   freq: (): Option =>
     new Option('--freq <Hz>', 'the centre frequency, such as 915M').argParser(numberFrom(0, 1e12)),
@@ -38,6 +46,13 @@ export const option = {
       '--detector <name>',
       DETECTORS.map(({ name, description }) => `${name}: ${description}`).join('; '),
     ),
+  waveform: (): Option => new Option('--waveform <name>', 'look only for sc or only for ofdm'),
+  realtime: (): Option =>
+    new Option('--realtime', 'play the source by the clock, losing what is not read in time'),
+  antennas: (): Option =>
+    option.channels("antennas to send from (default: the mode's, or the radio's if fewer)"),
+  seconds: (): Option =>
+    new Option('--seconds <s>', 'stop after this long').argParser(numberFrom(0.001, 2e6)),
   verbose: (): Option => new Option('-v, --verbose', 'print a line for every frame'),
 };
 

@@ -3,8 +3,9 @@ import type { ReceiverStats } from '../../modem/frame/receiver.js';
 import type { Counters, FrameReport } from '../../rt/protocol.js';
 import { counted, withPrefix } from './numbers.js';
 import type { Output } from './output.js';
+import type { Source } from './source.js';
 
-function round(value: number, decimals: number): number {
+export function round(value: number, decimals: number): number {
   return Math.round(value * 10 ** decimals) / 10 ** decimals;
 }
 
@@ -47,6 +48,22 @@ export function receptionOf(counters: Counters): Reception {
 
 export function lostData({ framesBad, framesMissing, samplesLost }: Reception): boolean {
   return framesBad + framesMissing + samplesLost > 0;
+}
+
+/** Says why frames may not have come through. */
+export function advise(
+  output: Output,
+  reception: Reception,
+  source: Source,
+  waveform?: string,
+): void {
+  if (reception.framesUnsupported > 0) {
+    const frames = counted(reception.framesUnsupported, 'frame');
+    output.note(`Warning: ${frames} came in a mode or format that needs a later pilotless.`);
+  }
+  if (reception.framesOk + reception.framesBad > 0) return;
+  const narrowed = waveform ? ` Only the ${waveform} waveform was looked for.` : '';
+  output.note(`Note: ${source.advice}${narrowed}`);
 }
 
 export function describeReception(reception: Reception): string {

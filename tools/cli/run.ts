@@ -1,15 +1,22 @@
+import { exitAtOnce } from '../../drivers/radio/native.js';
+import { closeRadios } from '../../drivers/radio/open.js';
 import { kernelVariant } from '../../modem/kernels/index.js';
-import { Pipeline } from '../../rt/pipeline.js';
+import { DriverHang, Pipeline } from '../../rt/pipeline.js';
 import type { Counters, FrameReport, Stage } from '../../rt/protocol.js';
+import { ExitStatus } from './exit-status.js';
 import type { Output } from './output.js';
 
-const SIGNALS = ['SIGINT', 'SIGTERM'] as const;
+const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 /** npm and `timeout` pass a signal on as well as sharing it, so one press can arrive twice. */
 const ECHO_MILLISECONDS = 300;
 
 export interface RunOptions {
   readonly progress: (counters: Counters) => string;
   readonly onFrame?: (frame: FrameReport) => void;
+  /** Gets the last counters of a run that has failed. */
+  readonly onFailure?: (counters: Counters) => void;
+  /** End the stream this long after it begins. */
+  readonly seconds?: number;
 }
 
 export interface RunResult {
@@ -29,10 +36,13 @@ export interface RunResult {
 export async function runStages(
   stages: readonly Stage[],
   output: Output,
-  { progress, onFrame }: RunOptions,
+  { progress, onFrame, onFailure, seconds }: RunOptions,
 ): Promise<RunResult> {
   const started = performance.now();
   const pipeline = new Pipeline(stages, {
+    onStart() {
+      if (seconds !== undefined) setTimeout(() => pipeline.stop(), 1000 * seconds).unref();
+    },
     onWarning: (message) => output.note(`Warning: ${message}`),
     onFrames(frames) {
       if (onFrame) frames.forEach(onFrame);
@@ -41,6 +51,10 @@ export async function runStages(
   });
 
   let interruptedAt: number | undefined;
+  // A HackRF goes on transmitting when its program dies, so even the quick ways out stop it first.
+  const releaseRadios = (): void => {
+    if (pipeline.haltRadios()) closeRadios();
+  };
   const ignoreSignals = (): void => SIGNALS.forEach((name) => process.off(name, interrupt));
   const interrupt = (signal: NodeJS.Signals): void => {
     if (interruptedAt === undefined) {
@@ -49,10 +63,12 @@ export async function runStages(
       pipeline.stop();
     } else if (performance.now() - interruptedAt > ECHO_MILLISECONDS) {
       ignoreSignals();
+      releaseRadios();
       process.kill(process.pid, signal);
     }
   };
   for (const name of SIGNALS) process.on(name, interrupt);
+  process.once('exit', releaseRadios);
   const show = (): void => output.progress(progress(pipeline.counters));
   const timer = setInterval(show, process.stderr.isTTY ? 250 : 5000);
 
@@ -60,12 +76,18 @@ export async function runStages(
     await Promise.race([pipeline.done, output.broken]);
   } catch (error) {
     pipeline.stop();
-    await pipeline.done.catch(() => undefined);
+    const cause = await pipeline.done.catch((reason: unknown) => reason);
+    if (cause instanceof DriverHang) {
+      output.note(`error: ${cause.message}`);
+      exitAtOnce(ExitStatus.failed);
+    }
+    onFailure?.(pipeline.counters);
     throw error;
   } finally {
     clearInterval(timer);
     output.clearProgress();
     ignoreSignals();
+    process.off('exit', releaseRadios);
   }
   const { userCPUTime, systemCPUTime, maxRSS } = process.resourceUsage();
   return {

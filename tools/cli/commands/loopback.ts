@@ -1,18 +1,23 @@
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
 import { DEFAULT_SCALE } from '../../../modem/channel/presets.js';
 import { REFERENCE_PAYLOAD_BYTES } from '../../../modem/frame/budget.js';
+import { modeNamed } from '../../../modem/frame/modes.js';
 import { MAX_RECEIVE_ANTENNAS } from '../../../modem/frame/receiver-options.js';
 import { wilsonInterval } from '../../../modem/theory/error-rates.js';
+import type { Stage } from '../../../rt/protocol.js';
 import { addChannelOptions, readChannelOptions } from '../channel-options.js';
+import { duplexStages } from '../duplex.js';
 import { ExitStatus } from '../exit-status.js';
-import { linkReception, linkStages } from '../link.js';
+import { checkReceiver, type EmulatedLink, linkReception, linkStages } from '../link.js';
 import { counted, numberFrom, wholeFrom } from '../numbers.js';
 import { examples, option } from '../options.js';
 import { Output, type OutputOptions } from '../output.js';
+import { addRadioOptions, type RadioOptions } from '../radio-options.js';
 import { describeReception, lostData, printFrame, receptionOf } from '../reception.js';
 import { percent, runStages } from '../run.js';
+import { reportTransmission } from '../sink.js';
 
-interface Options extends OutputOptions {
+interface Options extends OutputOptions, RadioOptions {
   readonly mode: string;
   readonly channel: string;
   readonly ebn0: number;
@@ -22,24 +27,44 @@ interface Options extends OutputOptions {
   readonly gap: number;
   readonly detector?: string;
   readonly realtime?: boolean;
-  readonly rate?: number;
-  readonly freq?: number;
+  readonly radio?: string;
+  readonly channels?: number;
   readonly verbose?: boolean;
 }
 
+async function throughRadio(
+  radio: string,
+  { transmit, detector, reportFrames }: EmulatedLink,
+  options: Options,
+  output: Output,
+): Promise<Stage[]> {
+  const receiver = { antennas: options.rx, detector };
+  checkReceiver(transmit.mode, receiver);
+  const { sink, source } = await duplexStages(radio, modeNamed(transmit.mode), options, output);
+  return [
+    { kind: 'transmitter', ...transmit, ...sink.feed },
+    sink.stage,
+    source.stage,
+    { kind: 'receiver', options: receiver, reportFrames, patternSeed: transmit.pattern?.seed },
+  ];
+}
+
 async function loopback(options: Options, command: Command): Promise<void> {
-  const { mode, frames, ebn0, rate = DEFAULT_SCALE.rate } = options;
+  const { mode, frames, ebn0, radio, rate = DEFAULT_SCALE.rate } = options;
   const channel = readChannelOptions(command, { rate, frequency: options.freq });
   const output = new Output(options);
   const pattern = { seed: channel.seed ?? 1, frames };
-  const stages = linkStages({
+  const link = {
     transmit: { mode, payloadBytes: options.payload, gapSamples: options.gap, pattern },
+    antennas: options.channels,
     channel: { ...channel, receiveAntennas: options.rx },
     ebN0Db: ebn0,
     detector: options.detector,
     reportFrames: output.json || options.verbose === true,
     liveRate: options.realtime ? rate : undefined,
-  });
+  };
+  const stages =
+    radio === undefined ? linkStages(link) : await throughRadio(radio, link, options, output);
   const { counters, run } = await runStages(stages, output, {
     progress: (now) => percent(now.framesSent, frames) + describeReception(receptionOf(now)),
     onFrame: (frame) => printFrame(output, frame, rate),
@@ -52,10 +77,13 @@ async function loopback(options: Options, command: Command): Promise<void> {
   const [low, high] = wilsonInterval(lost, Math.max(1, framesSent)).map((x) =>
     (100 * x).toFixed(1),
   );
-  const settings = { mode, channel: options.channel, ebN0Db: ebn0 };
+  const settings = radio
+    ? { mode, radio, clipping: counters.clipping, ...reportTransmission(counters, output) }
+    : { mode, channel: options.channel, ebN0Db: ebn0 };
+  const path = radio ?? `${options.channel} at Eb/N0 ${ebn0} dB`;
   const sent = { framesSent, framesWrong, frameLoss, samplesDropped };
   const lines = [
-    `${mode} through ${options.channel} at Eb/N0 ${ebn0} dB, ${counted(options.rx, 'receive antenna')}:`,
+    `${mode} through ${path}, ${counted(options.rx, 'receive antenna')}:`,
     `${describeReception(reception)}.`,
     samplesDropped > 0 && `The emulator dropped ${counted(samplesDropped, 'sample')}.`,
     framesWrong > 0 && `${counted(framesWrong, 'frame')} passed the check sum with wrong bytes.`,
@@ -70,7 +98,7 @@ async function loopback(options: Options, command: Command): Promise<void> {
 
 export function define(command: Command): void {
   command
-    .description('send test frames through the emulator and count what arrives')
+    .description('send test frames through the emulator or a radio, and count what arrives')
     .addOption(option.mode())
     .option('--ebn0 <dB>', 'all energy sent per payload bit, over N0', numberFrom(-50, 200), 20)
     .option('--rx <n>', 'receive antennas', wholeFrom(1, MAX_RECEIVE_ANTENNAS), 1)
@@ -79,9 +107,15 @@ export function define(command: Command): void {
     .addOption(option.gap())
     .addOption(option.detector())
     .option('--realtime', 'run by the clock at --rate, losing what the receiver is too slow for')
-    .addOption(option.rate())
-    .addOption(option.freq())
+    .addOption(
+      new Option('--radio <address>', 'a full-duplex radio, in place of the emulator').conflicts([
+        'channel',
+        'ebn0',
+      ]),
+    )
+    .addOption(option.antennas())
     .addOption(option.verbose());
+  addRadioOptions(command, 'tx', 'rx');
   addChannelOptions(command);
   command
     .addHelpText(
@@ -90,6 +124,7 @@ export function define(command: Command): void {
         'pilotless loopback --mode sc-qpsk --channel fast --ebn0 12',
         'pilotless loopback --channel multipath+hackrf --ebn0 12 --rx 2 --realtime --rate 4M',
         'pilotless loopback --channel slow --ebn0 15 --dead-antenna 1',
+        'pilotless loopback --radio soapy:driver=lime --freq 915M --tx-gain 20 --rx 2',
       ),
     )
     .action(loopback);

@@ -1,95 +1,103 @@
-import type { Command } from 'commander';
-import { describeSource, filesOf, type SourceSpec } from '../../../drivers/endpoints.js';
+import { type Command, Option } from 'commander';
 import { STANDARD_STREAM } from '../../../drivers/file-errors.js';
 import { checkDistinct } from '../../../drivers/paths.js';
-import { DEFAULT_SCALE } from '../../../modem/channel/presets.js';
 import { resolveReceiver } from '../../../modem/frame/receiver-options.js';
 import type { WaveformName } from '../../../modem/waveform/waveform.js';
 import type { Stage } from '../../../rt/protocol.js';
 import { ExitStatus } from '../exit-status.js';
-import { counted } from '../numbers.js';
+import { checkReportPath, reportFieldTest } from '../field-report.js';
 import { examples, option } from '../options.js';
 import { Output, type OutputOptions } from '../output.js';
-import {
-  describeReception,
-  lostData,
-  printFrame,
-  type Reception,
-  receptionOf,
-} from '../reception.js';
+import { addRadioOptions } from '../radio-options.js';
+import { advise, describeReception, lostData, printFrame, receptionOf } from '../reception.js';
+import { Recording } from '../recording.js';
 import { percent, runStages } from '../run.js';
+import { openSamples, type SourceOptions } from '../source.js';
 
-interface Options extends OutputOptions {
+interface Options extends OutputOptions, SourceOptions {
   readonly from: string;
   readonly out?: string;
   readonly waveform?: WaveformName;
   readonly detector?: string;
-  readonly format?: string;
-  readonly channels?: number;
-  readonly rate?: number;
-  readonly realtime?: boolean;
   readonly verbose?: boolean;
-}
-
-function advise(output: Output, reception: Reception, source: SourceSpec, options: Options): void {
-  if (reception.framesUnsupported > 0) {
-    const frames = counted(reception.framesUnsupported, 'frame');
-    output.note(`Warning: ${frames} came in a mode or format that needs a later pilotless.`);
-  }
-  if (reception.framesOk + reception.framesBad > 0) return;
-  const hints = [
-    `Note: no frames were found in ${source.format.name} on ${counted(source.channels, 'channel')}.`,
-    source.meta === undefined && 'Check --format and --channels: tx writes 2 channels.',
-    options.waveform && `Only the ${options.waveform} waveform was looked for.`,
-  ];
-  output.note(hints.filter(Boolean).join(' '));
+  readonly seconds?: number;
+  readonly record?: string;
+  readonly test?: boolean;
+  readonly report?: string;
 }
 
 async function receive(options: Options): Promise<void> {
-  const { out, waveform, detector } = options;
-  const source = await describeSource(options.from, options);
+  const { out, waveform, detector, test, report, seconds } = options;
+  if (report !== undefined) checkReportPath(report);
+  const output = new Output(options, out === STANDARD_STREAM);
+  const source = await openSamples(options.from, options, output);
   const receiver = { antennas: source.channels, waveform, detector };
   resolveReceiver(receiver);
-  checkDistinct(filesOf(source), out === undefined ? [] : [out]);
-  const output = new Output(options, out === STANDARD_STREAM);
+  const recording =
+    options.record === undefined ? undefined : new Recording(options.record, source, output);
+  const outputs = [out ?? [], report ?? [], recording?.files ?? []].flat();
+  checkDistinct(source.files, outputs);
 
-  const liveRate = options.realtime ? (source.rate ?? DEFAULT_SCALE.rate) : undefined;
-  const reportFrames = output.json || options.verbose === true || out === undefined;
+  const listed = output.json || options.verbose === true || (out === undefined && !test);
   const stages: Stage[] = [
-    { kind: 'sample source', source, outputChannels: source.channels, liveRate },
-    { kind: 'receiver', options: receiver, reportFrames },
+    source.stage,
+    ...(recording ? [recording.stage] : []),
+    { kind: 'receiver', options: receiver, reportFrames: listed || !!recording, fieldTest: test },
   ];
   if (out !== undefined) stages.push({ kind: 'byte sink', path: out });
   const { counters, run } = await runStages(stages, output, {
+    seconds,
     progress: (now) =>
       percent(now.samplesRead, source.samples) + describeReception(receptionOf(now)),
-    onFrame: (frame) => printFrame(output, frame, source.rate),
-  });
+    onFrame(frame) {
+      recording?.annotate(frame);
+      if (listed) printFrame(output, frame, source.rate);
+    },
+    // What was measured before a radio failed is still worth having.
+    onFailure: ({ fieldTest }) =>
+      fieldTest && reportFieldTest(fieldTest, source.rate, report, output),
+  }).finally(() => recording?.close());
 
   const reception = receptionOf(counters);
-  advise(output, reception, source, options);
-  output.print({ type: 'summary', ...reception, ...run }, `${describeReception(reception)}.`);
-  if (lostData(reception)) process.exitCode = ExitStatus.dataLost;
+  const { fieldTest, clipping } = counters;
+  advise(output, reception, source, waveform);
+  if (fieldTest) reportFieldTest(fieldTest, source.rate, report, output);
+  output.print(
+    { type: 'summary', ...reception, clipping, ...run },
+    `${describeReception(reception)}.`,
+  );
+  if (lostData(reception) || fieldTest?.some(({ sent, ok }) => ok < sent)) {
+    process.exitCode = ExitStatus.dataLost;
+  }
 }
 
 export function define(command: Command): void {
   command
     .description('find frames in samples and write their payloads')
-    .addOption(option.from())
+    .addOption(option.fromAnywhere())
     .option('--out <file>', 'for the payloads, or - for standard output (default: list the frames)')
-    .option('--waveform <name>', 'look only for sc or only for ofdm')
+    .addOption(option.waveform())
     .addOption(option.detector())
     .addOption(option.format())
-    .addOption(option.channels())
-    .addOption(option.rate())
-    .option('--realtime', 'play the source by the clock, losing what is not read in time')
-    .addOption(option.verbose())
+    .addOption(option.channels('channels in a raw input, or to use on a radio (default: 1)'))
+    .addOption(option.realtime())
+    .addOption(option.seconds())
+    .option('--record <name>', 'save the samples as SigMF, with the frames annotated')
+    .option('--test', 'report on the frames of tx --test, by mode and number of antennas')
+    .addOption(
+      new Option('--report <file>', 'save that report as .csv or .json').implies({ test: true }),
+    )
+    .addOption(option.verbose());
+  addRadioOptions(command, 'rx');
+  command
     .addHelpText(
       'after',
       examples(
         'pilotless rx --from heard.sigmf-meta --out copy.jpg',
         'pilotless rx --from capture.cs16 --channels 2 --json',
         'cat capture.cu8 | pilotless rx --from - --format cu8 --out -',
+        'pilotless rx --from soapy:driver=rtlsdr --freq 915M --rate 250k --out copy.jpg',
+        'pilotless rx --test --from rtltcp://127.0.0.1:1234 --freq 915M --report path.csv',
       ),
     )
     .action(receive);

@@ -1,86 +1,117 @@
-import type { Command } from 'commander';
-import { describeSink, filesOf } from '../../../drivers/endpoints.js';
+import { type Command, Option } from 'commander';
 import { STANDARD_STREAM } from '../../../drivers/file-errors.js';
 import { checkDistinct, checkReadable } from '../../../drivers/paths.js';
-import { DEFAULT_SCALE } from '../../../modem/channel/presets.js';
+import { isRadio } from '../../../drivers/radio/open.js';
 import { InputError } from '../../../modem/errors.js';
 import { DEFAULT_PAYLOAD_BYTES } from '../../../modem/frame/header.js';
-import { modeNamed } from '../../../modem/frame/modes.js';
-import { TRANSMIT_ANTENNAS } from '../../../modem/spacetime/encoder.js';
+import { type Mode, modeNamed, MODES } from '../../../modem/frame/modes.js';
+import { MAX_TEST_FRAMES, PLAN_BYTES, type TestPlan } from '../../../rt/field-test.js';
 import type { Counters, Stage } from '../../../rt/protocol.js';
-import { counted } from '../numbers.js';
+import { counted, wholeFrom } from '../numbers.js';
 import { examples, option } from '../options.js';
 import { Output, type OutputOptions } from '../output.js';
+import { addRadioOptions } from '../radio-options.js';
 import { percent, runStages } from '../run.js';
+import { openSink, reportTransmission, type SinkOptions } from '../sink.js';
 
-interface Options extends OutputOptions {
+/** A file, unlike a radio, would be full long before anyone pressed Ctrl-C. */
+const TEST_FRAMES_TO_A_FILE = 1000;
+
+interface Options extends OutputOptions, SinkOptions {
   readonly mode: string;
-  readonly in: string;
+  readonly in?: string;
   readonly to: string;
   readonly payload: number;
   readonly gap: number;
-  readonly format?: string;
-  readonly channels?: number;
-  readonly rate?: number;
-  readonly freq?: number;
+  readonly test?: boolean;
+  readonly modes?: string;
+  readonly compare?: boolean;
+  readonly frames?: number;
 }
 
 function describe({ bytesSent = 0, framesSent = 0, samplesSent = 0 }: Counters): string {
   return `${counted(bytesSent, 'byte')} in ${counted(framesSent, 'frame')}, ${counted(samplesSent, 'sample')}`;
 }
 
-async function transmit(options: Options): Promise<void> {
-  const { payload: payloadBytes, gap: gapSamples, channels = TRANSMIT_ANTENNAS } = options;
-  const mode = modeNamed(options.mode).name;
-  if (channels > TRANSMIT_ANTENNAS) {
-    throw new InputError(
-      `${mode} has ${TRANSMIT_ANTENNAS} antennas, so --channels cannot be ${channels}.`,
-    );
+function chooseModes(options: Options): readonly Mode[] {
+  const { test, modes, compare, frames } = options;
+  if (!test && (modes ?? compare ?? frames) !== undefined) {
+    throw new InputError('--modes, --compare and --frames go with --test.');
   }
-  const size = checkReadable(options.in);
-  const sink = describeSink(options.to, options.format, {
-    channels,
-    rate: options.rate ?? DEFAULT_SCALE.rate,
-    frequency: options.freq,
-    description: `pilotless ${mode}, one channel for each transmit antenna`,
-  });
-  checkDistinct([options.in], filesOf(sink));
-  const output = new Output(options, sink.path === STANDARD_STREAM);
-  if (channels === 1) output.note('Note: with one antenna there is no transmit diversity.');
+  if (!test && options.in === undefined) {
+    throw new InputError('Give --in FILE, or --test to send test frames.');
+  }
+  if (test && options.payload < PLAN_BYTES) {
+    throw new InputError(`A test frame needs a --payload of at least ${PLAN_BYTES} bytes.`);
+  }
+  if (modes === undefined) return [modeNamed(options.mode)];
+  return modes === 'all' ? MODES : modes.split(',').map((name) => modeNamed(name.trim()));
+}
+
+function planTest(options: Options, modes: readonly Mode[], channels: number): TestPlan {
+  const { compare = false, frames = isRadio(options.to) ? 0 : TEST_FRAMES_TO_A_FILE } = options;
+  if (compare && channels < 2) throw new InputError('--compare needs two transmit antennas.');
+  return { modeIds: modes.map(({ id }) => id), channels, compare, frames };
+}
+
+async function transmit(options: Options): Promise<void> {
+  const { payload: payloadBytes, gap: gapSamples, in: from } = options;
+  const modes = chooseModes(options);
+  const size = from === undefined ? undefined : checkReadable(from);
+  const output = new Output(options, options.to === STANDARD_STREAM);
+  const sink = await openSink(options.to, modes, options, output);
+  checkDistinct(from === undefined ? [] : [from], sink.files);
+  const channels = sink.feed.outputChannels;
+  const test = options.test ? planTest(options, modes, channels) : undefined;
 
   const stages: Stage[] = [
-    { kind: 'byte source', from: options.in },
-    { kind: 'transmitter', mode, payloadBytes, gapSamples, outputChannels: channels },
-    { kind: 'sample sink', sink },
+    { kind: 'transmitter', mode: modes[0].name, payloadBytes, gapSamples, test, ...sink.feed },
+    sink.stage,
   ];
+  if (from !== undefined) stages.unshift({ kind: 'byte source', from });
   const { counters, run } = await runStages(stages, output, {
-    progress: (now) => percent(now.bytesSent, size) + describe(now),
+    progress: (now) =>
+      (test ? percent(now.framesSent, test.frames) : percent(now.bytesSent, size)) + describe(now),
   });
   const { framesSent: frames, bytesSent: bytes, samplesSent: samples } = counters;
-  if (frames === 0) output.note('Warning: the input was empty, so no frame was sent.');
+  const mode = modes.map(({ name }) => name).join();
+  if (frames === 0 && !test) output.note('Warning: the input was empty, so no frame was sent.');
+  const radio = reportTransmission(counters, output);
   output.print(
-    { type: 'summary', mode, frames, bytes, samples, channels, ...run },
+    { type: 'summary', mode, frames, bytes, samples, channels, ...radio, ...run },
     `Sent ${describe(counters)} on ${counted(channels, 'channel')}, as ${mode}.`,
   );
 }
 
 export function define(command: Command): void {
   command
-    .description('cut bytes into frames and write their samples')
+    .description('cut bytes into frames and send their samples to a radio or a file')
     .addOption(option.mode())
-    .requiredOption('--in <file>', 'the bytes to send, or - for standard input')
-    .addOption(option.to())
+    .option('--in <file>', 'the bytes to send, or - for standard input')
+    .addOption(option.toAnywhere())
     .addOption(option.payload(DEFAULT_PAYLOAD_BYTES))
     .addOption(option.gap())
     .addOption(option.format())
-    .addOption(option.channels('antennas to send from: 2, or 1 to do without diversity'))
-    .addOption(option.rate())
-    .addOption(option.freq())
+    .addOption(option.antennas());
+  addRadioOptions(command, 'tx');
+  command
+    .optionsGroup('Field test:')
+    .addOption(new Option('--test', 'send numbered test frames, for rx --test').conflicts('in'))
+    .option('--modes <list>', 'take these modes by turns, or "all"')
+    .option('--compare', 'send each mode from all antennas, then from one at the same total power')
+    .option(
+      '--frames <n>',
+      `in all (default: until stopped, or ${TEST_FRAMES_TO_A_FILE} to a file)`,
+      wholeFrom(1, MAX_TEST_FRAMES),
+    )
+    .optionsGroup('Options:')
     .addHelpText(
       'after',
       examples(
         'pilotless tx --mode sc-pi4 --in photo.jpg --to sent.sigmf-meta',
         'echo hello | pilotless tx --in - --to - --format cs16 > hello.cs16',
+        'pilotless tx --in photo.jpg --to hackrf: --freq 915M --rate 250k --gain 20',
+        'pilotless tx --test --modes sc-qpsk,ofdm-qpsk --compare --to soapy:driver=uhd --freq 915M',
       ),
     )
     .action(transmit);

@@ -1,0 +1,39 @@
+// How a signal at the modem's rate is placed in a wider stream: a radio's, or a recording's.
+import { InputError } from '../modem/errors.js';
+import type { Conversion } from '../modem/waveform/rate-converter.js';
+
+/** Half the band that the widest waveform fills, as a share of the modem's rate. */
+export const HALF_BAND = 0.4;
+
+const MAX_RATIO = 1024;
+/** Errors below these are far smaller than any oscillator's, and are left to the receiver. */
+const RATE_TOLERANCE = 1e-6;
+const OFFSET_TOLERANCE = 1e-5;
+
+export const NO_CONVERSION: Conversion = { ratio: 1, offset: 0 };
+
+/** A rate or a frequency, exactly, for a message. */
+export function inUnits(value: number, unit: string): string {
+  const step = Math.max(0, Math.min(3, Math.floor(Math.log10(Math.abs(value)) / 3)));
+  return `${Number((value / 1000 ** step).toPrecision(9))} ${['', 'k', 'M', 'G'][step]}${unit}`;
+}
+
+/** `offset` is the signal's centre less the stream's, in hertz. */
+export function planConversion(rate: number, deviceRate: number, offset: number): Conversion {
+  const ratio = deviceRate / rate;
+  const signal = `A signal of ${inUnits(rate, 'S/s')}`;
+  const stream = `a stream of ${inUnits(deviceRate, 'S/s')}`;
+  if (Math.abs(offset) + HALF_BAND * rate > deviceRate / 2) {
+    const place = offset === 0 ? '' : `, ${inUnits(offset, 'Hz')} off centre,`;
+    throw new InputError(
+      `${signal}${place} does not fit in ${stream}. Check --rate, --device-rate, --freq and --offset.`,
+    );
+  }
+  if (ratio > MAX_RATIO) {
+    throw new InputError(`${signal} is too narrow for ${stream}: the limit is 1 to ${MAX_RATIO}.`);
+  }
+  return {
+    ratio: Math.abs(ratio - 1) < RATE_TOLERANCE ? 1 : ratio,
+    offset: Math.abs(offset) < OFFSET_TOLERANCE * rate ? 0 : offset / deviceRate,
+  };
+}

@@ -1,0 +1,127 @@
+// A radio's two directions, joined to a stage's rings.
+import { RadioInput } from '../drivers/radio/input.js';
+import { attachReceiver, attachTransmitter } from '../drivers/radio/open.js';
+import { RadioOutput } from '../drivers/radio/output.js';
+import type { TunedRadio } from '../drivers/radio/tuning.js';
+import type { WireCodec } from '../drivers/radio/wire-format.js';
+import { bytesOf, floatsOf } from '../drivers/stream.js';
+import type { StageContext } from './context.js';
+import type { Counters } from './protocol.js';
+
+const SEND_SAMPLES = 8192;
+const POLL_MILLISECONDS = 50;
+/** Clipping is worth a warning above this share of values, once enough have been seen. */
+const CLIPPING_SHARE = 0.002;
+const CLIPPING_VALUES = 100;
+
+function clippedShares({ clipped, examined }: WireCodec): number[] {
+  return clipped.map((count) => count / Math.max(1, examined));
+}
+
+/** Returns a function that warns the first time that clipping has been heavy since its last look. */
+function clippingAlarm(codec: WireCodec, context: StageContext, message: string): () => void {
+  let [clipped, examined, warned] = [0, 0, false];
+  return () => {
+    const now = Math.max(...codec.clipped);
+    if (warned || now - clipped < CLIPPING_VALUES) return;
+    warned = now - clipped > CLIPPING_SHARE * (codec.examined - examined);
+    [clipped, examined] = [now, codec.examined];
+    if (warned) context.warn(message);
+  };
+}
+
+/** From a radio to the output ring. It never waits for the ring. */
+export class Listener {
+  private samplesRead = 0;
+  private readonly checkClipping: () => void;
+
+  private constructor(
+    readonly radio: RadioInput,
+    private readonly context: StageContext,
+  ) {
+    const message = 'The receiver is clipping. Lower its gain, or add an attenuator.';
+    this.checkClipping = clippingAlarm(radio.codec, context, message);
+  }
+
+  static async attach(radio: TunedRadio, context: StageContext): Promise<Listener> {
+    const device = await attachReceiver(radio.port, context.keepAlive);
+    return new Listener(new RadioInput(device, radio, context.output.itemBytes / 8), context);
+  }
+
+  get counters(): Counters {
+    const { samplesRead, context, radio } = this;
+    return { samplesRead, overruns: context.output.overruns, clipping: clippedShares(radio.codec) };
+  }
+
+  /** Passes on what has arrived, after a short wait at most. */
+  async listen(): Promise<void> {
+    const { context } = this;
+    context.keepAlive();
+    await this.radio.read(this.deliver, (count) => context.output.lose(count));
+    this.checkClipping();
+    context.update();
+  }
+
+  private readonly deliver = (samples: Float32Array): void => {
+    const { output } = this.context;
+    output.offer(bytesOf(samples));
+    this.samplesRead += samples.byteLength / output.itemBytes;
+    this.context.listening = true;
+  };
+}
+
+/** From the input ring to a radio, in bursts that end at the transmitter's marks. */
+export class Talker {
+  private samplesWritten = 0;
+  private readonly items: Generator<Uint8Array | number | undefined, void>;
+  private readonly checkClipping: () => void;
+
+  private constructor(
+    readonly radio: RadioOutput,
+    private readonly context: StageContext,
+  ) {
+    this.items = context.input.poll(SEND_SAMPLES, POLL_MILLISECONDS);
+    const message = 'Samples are being clipped on their way to the radio. Lower --level.';
+    this.checkClipping = clippingAlarm(radio.codec, context, message);
+  }
+
+  static async attach(radio: TunedRadio, levelDb: number, context: StageContext): Promise<Talker> {
+    const device = await attachTransmitter(radio.port, context.keepAlive);
+    return new Talker(new RadioOutput(device, radio, levelDb), context);
+  }
+
+  get counters(): Counters {
+    const { device, codec } = this.radio;
+    const transmitClipping = Math.max(...clippedShares(codec));
+    return { samplesWritten: this.samplesWritten, underruns: device.underruns, transmitClipping };
+  }
+
+  get finished(): boolean {
+    const { closed, fill } = this.context.input;
+    return closed && fill === 0;
+  }
+
+  /** Whether a burst could start without running dry: all of it is waiting, or plenty. */
+  get ready(): boolean {
+    const { input } = this.context;
+    return input.closed || input.hasGap || input.fill >= input.capacity / 2;
+  }
+
+  /** Sends until a mark with nothing behind it. */
+  sendBurst(): void {
+    const { context, radio } = this;
+    for (let next; !(next = this.items.next()).done;) {
+      const item = next.value;
+      context.keepAlive();
+      if (item instanceof Uint8Array) {
+        radio.write(floatsOf(item));
+        this.samplesWritten += item.length / context.input.itemBytes;
+        this.checkClipping();
+        context.update();
+      } else if (item !== undefined && context.input.fill === 0) {
+        break;
+      }
+    }
+    radio.endBurst();
+  }
+}

@@ -1,0 +1,54 @@
+import { sleep } from '../../drivers/radio/patience.js';
+import type { TunedRadio } from '../../drivers/radio/tuning.js';
+import type { StageContext } from '../context.js';
+import { Listener, Talker } from '../radio-ends.js';
+
+/** After our own transmitter has finished, its last samples may still be in the receiver's buffers. */
+const LINGER_SECONDS = 0.3;
+
+/** Placed after a sink, it ends a little after that does. Otherwise it runs until it is stopped. */
+export interface RadioSourceStage {
+  readonly kind: 'radio source';
+  readonly radio: TunedRadio;
+  readonly outputChannels: number;
+}
+
+export async function runRadioSource(
+  stage: RadioSourceStage,
+  context: StageContext,
+): Promise<void> {
+  const listener = await Listener.attach(stage.radio, context);
+  try {
+    context.start(() => listener.counters);
+    listener.radio.device.start();
+    while (!(context.isFirst ? context.stopping : context.input.closed)) await listener.listen();
+    const end = performance.now() + (context.isFirst ? 0 : 1000 * LINGER_SECONDS);
+    while (performance.now() < end) await listener.listen();
+  } finally {
+    listener.radio.device.stop();
+  }
+}
+
+export interface RadioSinkStage {
+  readonly kind: 'radio sink';
+  readonly radio: TunedRadio;
+  /** Applied to the samples before they are clipped. */
+  readonly levelDb: number;
+  /** Hold the first burst until the pipeline's own radio source is delivering. */
+  readonly awaitsReceiver?: boolean;
+}
+
+export async function runRadioSink(stage: RadioSinkStage, context: StageContext): Promise<void> {
+  const talker = await Talker.attach(stage.radio, stage.levelDb, context);
+  try {
+    context.start(() => talker.counters);
+    while (!talker.finished) {
+      context.keepAlive();
+      if (talker.ready && (context.listening || !stage.awaitsReceiver)) talker.sendBurst();
+      else sleep(2);
+      context.update();
+    }
+  } finally {
+    talker.radio.device.stop();
+  }
+}

@@ -1,0 +1,62 @@
+import type { Command } from 'commander';
+import { findRadios } from '../../../drivers/radio/find.js';
+import { closeRadios, openRadio } from '../../../drivers/radio/open.js';
+import type { Capabilities, Radio } from '../../../drivers/radio/radio.js';
+import { describeRanges } from '../../../drivers/radio/tuning.js';
+import { counted } from '../numbers.js';
+import { examples } from '../options.js';
+import { Output, type OutputOptions } from '../output.js';
+
+function describeDirection(title: string, { channels, ...can }: Capabilities): string[] {
+  const facts = [
+    counted(channels, 'channel'),
+    describeRanges(can.frequencies, 'Hz'),
+    describeRanges(can.rates, 'S/s'),
+    `gain ${describeRanges([can.gain], 'dB')}`,
+    can.antennas.length > 0 && `antennas ${can.antennas.join(', ')}`,
+  ];
+  return channels === 0 ? [] : [`  ${title} ${facts.filter(Boolean).join('; ')}`];
+}
+
+function show(address: string, radio: Radio, output: Output): void {
+  const { name, fullDuplex, clockSources } = radio;
+  const [tx, rx] = [radio.capabilities('tx'), radio.capabilities('rx')];
+  const duplex =
+    tx.channels * rx.channels === 0 ? '' : fullDuplex ? ', full duplex' : ', half duplex';
+  const lines = [
+    `${address}  (${name}${duplex})`,
+    ...describeDirection('transmit', tx),
+    ...describeDirection('receive ', rx),
+    ...(clockSources.length > 0 ? [`  clocks   ${clockSources.join(', ')}`] : []),
+  ];
+  output.print(
+    { type: 'device', address, name, fullDuplex, clockSources, tx, rx },
+    lines.join('\n'),
+  );
+}
+
+async function list(asked: string | undefined, options: OutputOptions): Promise<void> {
+  const output = new Output(options);
+  if (asked !== undefined) return show(asked, await openRadio(asked), output);
+  const addresses = findRadios((message) => output.note(`Note: ${message}`));
+  for (const address of addresses) {
+    try {
+      show(address, await openRadio(address), output);
+    } catch (error) {
+      const { message } = error as Error;
+      output.print({ type: 'device', address, error: message }, `${address}\n  ${message}`);
+    }
+    // Two addresses may be the same HackRF.
+    closeRadios();
+  }
+  if (addresses.length === 0)
+    output.note('No radios were found. "pilotless doctor" looks for the cause.');
+}
+
+export function define(command: Command): void {
+  command
+    .description('list the radios that can be found, and what each can do')
+    .argument('[address]', 'ask this radio only')
+    .addHelpText('after', examples('pilotless devices', 'pilotless devices soapy:driver=lime'))
+    .action(list);
+}
