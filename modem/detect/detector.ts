@@ -34,7 +34,7 @@ export interface DetectorChoice {
   readonly name: string;
   /** Whether it makes use of `ChannelStatistics`. */
   readonly predicts?: boolean;
-  /** The blocks that it looks at together, where that is a fixed number. */
+  /** The blocks that it looks at together, where it carries nothing from one window to the next. */
   readonly window?: number;
   /** Why it cannot detect this code, or undefined if it can. */
   misfit(code: Code): string | undefined;

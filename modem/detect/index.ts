@@ -1,10 +1,23 @@
 import { InputError, requireNamed, requireWhole } from '../errors.js';
+import { DECISION_FEEDBACK } from './decision-feedback.js';
 import type { DetectorChoice, DetectorKind } from './detector.js';
 import { DIFFERENTIAL } from './differential.js';
+import { MULTIPLE_SYMBOL, REDUCED_SEARCH } from './multiple-symbol.js';
+import { MATRIX_PREDICTOR, MULTISTAGE, VITERBI } from './predicting.js';
+import { THREE_COMPARISONS } from './three-comparisons.js';
 
-export const DETECTORS: readonly DetectorKind[] = [DIFFERENTIAL];
+export const DETECTORS: readonly DetectorKind[] = [
+  DIFFERENTIAL,
+  THREE_COMPARISONS,
+  MULTIPLE_SYMBOL,
+  DECISION_FEEDBACK,
+  REDUCED_SEARCH,
+  VITERBI,
+  MULTISTAGE,
+  MATRIX_PREDICTOR,
+];
 
-/** From text such as `dd`, `msd:4` or `rsd:6:2`. */
+/** From text such as `dd`, `msd:4` or `reduced:6:2`. */
 export function detectorNamed(text: string): DetectorChoice {
   const [name, ...given] = String(text).split(':');
   const kind = requireNamed('detector', name, DETECTORS);

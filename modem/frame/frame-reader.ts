@@ -1,6 +1,7 @@
 import { cached } from '../cached.js';
 import type { DetectorChoice } from '../detect/detector.js';
 import { PLAIN } from '../detect/differential.js';
+import { detectorNamed } from '../detect/index.js';
 import { TAIL_BITING_K7 } from '../fec/convolutional.js';
 import { countSlots } from '../fec/interleaver.js';
 import { makeSplits, type Split } from '../kernels/split.js';
@@ -15,6 +16,9 @@ import { headerField, LARGEST, longestBody } from './layout.js';
 import type { Mode } from './modes.js';
 import type { SampleWindow } from './sample-window.js';
 import type { BodyPlan } from './scheme.js';
+
+/** The second costs more and reaches further, so that the header outlasts the deep modes' bodies. */
+const HEADER_DETECTORS = [PLAIN, detectorNamed('msd:5')];
 
 /** A frame whose header has been read. */
 export interface Announced {
@@ -47,7 +51,9 @@ export class FrameReader {
   private readonly headerDecoder = cached((waveform: Waveform) => {
     const head = headerField(waveform);
     return {
-      detector: PLAIN.create(head.code, head.blocks, head.lanes),
+      detectors: HEADER_DETECTORS.map((choice) =>
+        choice.create(head.code, head.blocks, head.lanes),
+      ),
       soft: new Float32Array(countSlots(head)),
       codec: TAIL_BITING_K7.create(HEADER_BYTES, countSlots(head)),
     };
@@ -60,8 +66,13 @@ export class FrameReader {
   }
 
   /** Looks for the waveform's sync word after a beacon candidate. Ends any earlier sighting. */
-  sight(waveform: Waveform, position: number, turn: number): Sighting | undefined {
-    const lock = this.synchroniser.lock(waveform, position - this.window.base, turn);
+  sight(
+    waveform: Waveform,
+    position: number,
+    turn: number,
+    inPieces: boolean,
+  ): Sighting | undefined {
+    const lock = this.synchroniser.lock(waveform, position - this.window.base, turn, inPieces);
     return lock && { waveform, lock, position: this.input.origin + this.window.base };
   }
 
@@ -86,10 +97,14 @@ export class FrameReader {
 
   decodeHeader(waveform: Waveform): Header | undefined {
     const head = headerField(waveform);
-    const { detector, soft, codec } = this.headerDecoder(waveform);
-    detector.detect(this.grids, head, head.lanes, soft);
-    codec.decode(soft, head, HEADER_BYTES, this.bytes);
-    return unpackHeader(this.bytes);
+    const { detectors, soft, codec } = this.headerDecoder(waveform);
+    for (const detector of detectors) {
+      detector.detect(this.grids, head, head.lanes, soft);
+      codec.decode(soft, head, HEADER_BYTES, this.bytes);
+      const header = unpackHeader(this.bytes);
+      if (header) return header;
+    }
+    return undefined;
   }
 
   decodeBody(

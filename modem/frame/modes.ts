@@ -4,6 +4,7 @@ import { CODES } from '../spacetime/all-codes.js';
 import { OFDM } from '../waveform/ofdm.js';
 import { SINGLE_CARRIER } from '../waveform/single-carrier.js';
 import type { Waveform } from '../waveform/waveform.js';
+import { DEEP } from './deep-scheme.js';
 import { separateScheme } from './differential-scheme.js';
 import { RESIDUE_MODES } from './modes-residue.js';
 import { TRELLIS_MODES } from './modes-trellis.js';
@@ -39,6 +40,8 @@ export const MODES: readonly Mode[] = [
   { id: 12, name: 'sc-bpsk4', waveform: SINGLE_CARRIER, scheme: k7('bpsk4') },
   { id: 13, name: 'sc-nxbpsk4', waveform: SINGLE_CARRIER, scheme: k7('nxbpsk4') },
   { id: 14, name: 'sc-qpsk4', waveform: SINGLE_CARRIER, scheme: k7('qpsk4') },
+  { id: 28, name: 'sc-deep', waveform: SINGLE_CARRIER, scheme: DEEP },
+  { id: 29, name: 'ofdm-deep', waveform: OFDM, scheme: DEEP },
   ...TRELLIS_MODES,
   ...TURBO_MODES,
   ...RESIDUE_MODES,

@@ -53,11 +53,19 @@ export interface ReceiverStats {
   readonly samplesLost: number;
 }
 
+/** A candidate is tried as each waveform, and a strong one then as each again, with its sync word in pieces. */
+interface Attempts {
+  readonly turn: number;
+  readonly strong: boolean;
+  readonly attempt: number;
+  readonly certain: boolean;
+}
+
 /** What the receiver does next, once the window reaches `needs`. */
 type Step = { needs: number } & (
   | { kind: 'search' }
-  | { kind: 'sync'; turn: number; attempt: number; certain: boolean }
-  | { kind: 'header'; turn: number; attempt: number; certain: boolean; sighting: Sighting }
+  | ({ kind: 'sync' } & Attempts)
+  | ({ kind: 'header'; sighting: Sighting } & Attempts)
   | { kind: 'body'; sighting: Sighting; frame: Announced }
 );
 
@@ -169,24 +177,25 @@ export class Receiver {
 
   private findBeacon(): void {
     const { base, end } = this.window;
-    const { index, turn } = this.search.find(this.cursor - base, end - base);
+    const { index, turn, strong = false } = this.search.find(this.cursor - base, end - base);
     this.cursor = base + index;
     // The search looks far enough ahead to cover every sync word.
     this.step =
       turn === undefined
         ? { kind: 'search', needs: end + 1 }
-        : { kind: 'sync', needs: end, turn, attempt: 0, certain: false };
+        : { kind: 'sync', needs: end, turn, strong, attempt: 0, certain: false };
   }
 
   private synchronise(step: Step & { kind: 'sync' }): void {
-    if (step.attempt === this.waveforms.length) {
+    const choices = this.waveforms.length;
+    if (step.attempt === choices * (step.strong ? 2 : 1)) {
       if (step.certain) this.losses.noteUnreadable();
       // A certain one is left well behind, so that it is not counted twice.
       this.resume(this.cursor + REPEAT_PERIOD * (step.certain ? 3 : 1));
       return;
     }
-    const waveform = this.waveforms[step.attempt];
-    const sighting = this.reader.sight(waveform, this.cursor, step.turn);
+    const waveform = this.waveforms[step.attempt % choices];
+    const sighting = this.reader.sight(waveform, this.cursor, step.turn, step.attempt >= choices);
     const needs = sighting ? sighting.position + headerField(waveform).frameSamples : step.needs;
     this.step = sighting
       ? { ...step, kind: 'header', needs, sighting }

@@ -27,6 +27,7 @@ export {
 export { filter, upsampleFilter, takeSymbols, resample } from './filter.js';
 export { ofdmAnalyse, ofdmSynthesise, limit } from './ofdm.js';
 export { rotate, rotateBySteps } from './rotate.js';
+export { gather, groupExtrinsic, outerExtrinsic } from './iterate.js';
 export * from './generic-residue.js';
 export * from './generic-trellis.js';
 export * from './generic-turbo.js';

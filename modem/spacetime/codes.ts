@@ -105,5 +105,5 @@ export const ALAMOUTI_CODES: readonly Codebook[] = [
   separate('qpsk'),
   SEPARATE_8PSK,
   group('nxbpsk', 'rate-1/2 BPSK (Table 2.3)', psk(1).map(diagonal)),
-  ...[3, 4, 5].map(dicyclic),
+  ...[3, 4].map(dicyclic),
 ];

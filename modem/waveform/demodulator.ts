@@ -8,8 +8,6 @@ import type { Derotator } from './derotator.js';
 import type { Lock } from './synchroniser.js';
 import { bounded, type RowReader, type Waveform } from './waveform.js';
 
-/** The error of the beacon's carrier estimate near the weakest usable signal, in cycles a sample. */
-const INITIAL_FREQUENCY_ERROR = 1.5e-4;
 const MAX_DB = 99;
 
 /** What the receiver measured of one frame. */
@@ -54,7 +52,7 @@ export class Demodulator {
     this.input.tune(lock.frequency);
     this.reader.reset(lock.fraction);
     this.row = 0;
-    this.turnVariance = (INITIAL_FREQUENCY_ERROR * this.radiansPerCycle) ** 2;
+    this.turnVariance = (lock.frequencyError * this.radiansPerCycle) ** 2;
     this.totals = { cells: 0, energy: 0, energyChange: 0, aligned: 0, frequency: 0 };
   }
 

@@ -8,6 +8,7 @@ import { BEACON_SAMPLES, BEACON_SIGNS } from './preamble.js';
  * samples. It can be this low because the sync word and the header check each candidate.
  */
 const THRESHOLD = 7.5;
+const STRONG_RATIO = 1.4;
 const BATCH = 1024;
 /** In positions: a candidate is the best within PEAK, and no side lobe of one within AHEAD. */
 const PEAK = REPEAT_PERIOD / REPEAT_HOP;
@@ -19,6 +20,8 @@ export interface Candidate {
   readonly index: number;
   /** The carrier's turn in one segment, in cycles, from −½ to ½. */
   readonly turn?: number;
+  /** Noise almost never gets this far, so it is worth a second look. */
+  readonly strong?: boolean;
 }
 
 /** Looks for the beacon. Its answers depend on neither level, DC nor how much is buffered. */
@@ -47,7 +50,11 @@ export class BeaconSearch {
       ) {
         if (!this.isPeak(i)) continue;
         const turn = Math.atan2(metric[BATCH + i], metric[i]) / (2 * Math.PI);
-        return { index: from + i * REPEAT_HOP, turn };
+        return {
+          index: from + i * REPEAT_HOP,
+          turn,
+          strong: this.power(i) > STRONG_RATIO * this.threshold,
+        };
       }
       from += decidable * REPEAT_HOP;
     }

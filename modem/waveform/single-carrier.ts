@@ -22,6 +22,16 @@ const LEAD_SYMBOLS = BEACON_SAMPLES / SAMPLES_PER_SYMBOL + SYNC_SYMBOLS - BLOCK_
 const NO_LEAD = makeSplit(LEAD_SYMBOLS);
 const STRIDE_BLOCKS = 128;
 
+const SYNC_SAMPLES = SYNC.map((symbols) =>
+  excerpt(shapeOnce(symbols), PULSE_DELAY, SAMPLES_PER_SYMBOL * SYNC_SYMBOLS),
+);
+
+/** A copy with the other two thirds zero. */
+function thirdOf(samples: Split, third: number): Split {
+  const length = capacityOf(samples);
+  return samples.map((value, i) => (Math.floor((3 * (i % length)) / length) === third ? value : 0));
+}
+
 function createModulator(maxRows: number): Modulator {
   const shaper = new PulseShaper(LEAD_SYMBOLS + maxRows);
   return {
@@ -45,8 +55,9 @@ export const SINGLE_CARRIER: Waveform = {
   reference: SYNC.map((symbols) => excerpt(symbols, SYNC_SYMBOLS - BLOCK_ROWS, BLOCK_ROWS)),
   sync: {
     offset: BEACON_OFFSET + BEACON_SAMPLES,
-    patterns: SYNC.map((symbols) =>
-      unitEnergy(excerpt(shapeOnce(symbols), PULSE_DELAY, SAMPLES_PER_SYMBOL * SYNC_SYMBOLS)),
+    patterns: SYNC_SAMPLES.map(unitEnergy),
+    pieces: SYNC_SAMPLES.flatMap((samples) =>
+      [0, 1, 2].map((third) => unitEnergy(thirdOf(samples, third))),
     ),
     pathWindow: 1,
   },

@@ -1,6 +1,6 @@
 import { REPEAT_PERIOD } from '../kernels/correlate.js';
 import { kernels } from '../kernels/index.js';
-import { capacityOf } from '../kernels/split.js';
+import { capacityOf, type Split } from '../kernels/split.js';
 import type { Derotator } from './derotator.js';
 import { BEACON_OFFSET, BEACON_SAMPLES, BEACON_SIGNS } from './preamble.js';
 import { SAMPLES_PER_SYMBOL } from './pulse.js';
@@ -10,6 +10,10 @@ import { bounded, type Waveform } from './waveform.js';
 const LAGS = 64;
 /** The beacon gives the carrier to within whole turns per segment: ±2 reach ±0.078 cycles a sample. */
 const WHOLE_TURNS = [0, -1, 1, -2, 2];
+/** In fading so fast that the beacon's turn means little, the half turns are tried too. */
+const ALL_TURNS = [...WHOLE_TURNS, -0.5, 0.5, -1.5, 1.5];
+/** The error of the carrier estimate in cycles a sample: near the weakest usable signal, and in such fading. */
+const FREQUENCY_ERROR = { noise: 1.5e-4, fading: 6e-3 };
 /** The part of each beacon segment that its neighbours' pulses and echoes leave clean. */
 const CLEAN_FROM = 6;
 const CLEAN_SAMPLES = 24;
@@ -28,6 +32,8 @@ export interface Lock {
   /** The frame starts this fraction of a sample after the derotator's origin. */
   readonly fraction: number;
   readonly frequency: number;
+  /** The likely error of `frequency`. */
+  readonly frequencyError: number;
   /** The preamble is so clear that this is a frame, whether or not its header can be read. */
   readonly certain: boolean;
 }
@@ -45,10 +51,15 @@ export class Synchroniser {
 
   constructor(private readonly input: Derotator) {}
 
-  /** On success the derotator's origin, gains and noise are those of the frame. */
-  lock(waveform: Waveform, index: number, turn: number): Lock | undefined {
+  /**
+   * On success the derotator's origin, gains and noise are those of the frame. `inPieces` asks for
+   * the dearer search that allows for fading within the sync word.
+   */
+  lock(waveform: Waveform, index: number, turn: number, inPieces: boolean): Lock | undefined {
     const { input } = this;
-    const { offset, patterns, pathWindow } = waveform.sync;
+    const { offset, pathWindow } = waveform.sync;
+    const patterns = inPieces ? waveform.sync.pieces : waveform.sync.patterns;
+    if (!patterns) return undefined;
     input.origin = index - BEACON_OFFSET;
     // Power is taken where the sync word may be, since a fade can part it from the beacon's.
     const syncEnd = input.origin + offset + capacityOf(patterns[0]) + LAGS / 2;
@@ -60,9 +71,9 @@ export class Synchroniser {
     const floor = patterns.length * input.antennas;
     const threshold = floor * pathWindow + 5 * Math.sqrt(floor * pathWindow) + 5;
     let best = { energy: threshold, lag: -1, frequency: 0 };
-    for (const whole of WHOLE_TURNS) {
+    for (const whole of inPieces ? ALL_TURNS : WHOLE_TURNS) {
       const frequency = (turn + whole) / REPEAT_PERIOD;
-      this.correlate(waveform, frequency);
+      this.correlate(offset, patterns, frequency);
       const { energy, lag } = strongestWindow(this.profile, pathWindow);
       if (!(energy > best.energy)) continue;
       best = { energy, lag, frequency };
@@ -85,7 +96,9 @@ export class Synchroniser {
     const clutter = Math.max(1, elsewhere / (LAGS - pathWindow) / floor);
     return {
       fraction: lag - Math.round(lag),
-      frequency: best.frequency + this.fineFrequency(),
+      frequency: best.frequency + (inPieces ? 0 : this.fineFrequency()),
+      frequencyError:
+        FREQUENCY_ERROR.noise + FREQUENCY_ERROR.fading * (inPieces ? 1 : this.beaconDecay()),
       certain:
         best.energy > CERTAIN_STRENGTH * threshold * clutter && this.beaconShare() > CERTAIN_SHARE,
     };
@@ -110,14 +123,14 @@ export class Synchroniser {
     return correlated > NARROW_BAND_CORRELATION * total;
   }
 
-  private correlate({ sync }: Waveform, frequency: number): void {
+  private correlate(offset: number, patterns: readonly Split[], frequency: number): void {
     const { input, profile } = this;
     input.tune(frequency);
     profile.fill(0);
     for (let antenna = 0; antenna < input.antennas; antenna++) {
-      const length = capacityOf(sync.patterns[0]) + LAGS;
-      const samples = input.take(antenna, sync.offset - LAGS / 2, length);
-      for (const pattern of sync.patterns) kernels.addCrossPower(samples, pattern, profile);
+      const length = capacityOf(patterns[0]) + LAGS;
+      const samples = input.take(antenna, offset - LAGS / 2, length);
+      for (const pattern of patterns) kernels.addCrossPower(samples, pattern, profile);
     }
   }
 
@@ -139,12 +152,23 @@ export class Synchroniser {
     }
   }
 
+  /** The beacon's correlation between one pair of segments `lag` apart. */
+  private perPair(lag: number): number {
+    return (
+      Math.hypot(this.correlations[2 * lag], this.correlations[2 * lag + 1]) /
+      (BEACON_SIGNS.length - lag)
+    );
+  }
+
   /** The power that repeats as the beacon does at the lags of 1 to 3 segments, at the least. */
   private beaconShare(): number {
-    const perPair = (lag: number): number =>
-      Math.hypot(this.correlations[2 * lag], this.correlations[2 * lag + 1]) /
-      (BEACON_SIGNS.length - lag);
-    return Math.min(perPair(1), perPair(2), perPair(3)) / perPair(0);
+    return Math.min(this.perPair(1), this.perPair(2), this.perPair(3)) / this.perPair(0);
+  }
+
+  /** 0 where the channel holds through the beacon, rising towards 1 where it is gone in three segments. */
+  private beaconDecay(): number {
+    const kept = (this.perPair(2) + this.perPair(3) + this.perPair(4)) / (3 * this.perPair(1));
+    return kept < 0.7 ? 1 - kept / 0.7 : 0;
   }
 
   /** Least squares over the phases at every lag, each unwrapped by the estimate so far. */

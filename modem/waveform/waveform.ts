@@ -42,6 +42,8 @@ export interface Waveform {
     readonly offset: number;
     /** The sync word's samples on each antenna, with unit energy. */
     readonly patterns: readonly Split[];
+    /** The same in pieces, each with unit energy, if the waveform can bear fading within them all. */
+    readonly pieces?: readonly Split[];
     /** How many successive path delays the waveform can use at once. */
     readonly pathWindow: number;
   };

@@ -35,6 +35,7 @@ export async function runCampaign(
     maxThreads: workers,
     concurrentTasksPerWorker: 2,
   });
+  const running = new Set<Promise<unknown>>();
 
   const runPoint = async (curve: Curve, point: Point): Promise<void> => {
     const { system, config } = curve;
@@ -44,7 +45,8 @@ export async function runCampaign(
       while (ahead.length < Math.min(2 * workers, workers + point.batches / 4)) {
         const batch = nextBatch(campaign, point.batches + ahead.length);
         const counts = pool.run({ system, config, snr: point.snr, seed: campaign.seed, batch });
-        counts.catch(() => undefined);
+        const settled = counts.catch(() => undefined).finally(() => running.delete(settled));
+        running.add(settled);
         ahead.push(counts);
       }
       addCounts(point, await (ahead.shift() as Promise<Counts>));
@@ -64,6 +66,8 @@ export async function runCampaign(
       }
     }
   } finally {
+    // The pool must not be destroyed under a batch that is about to answer.
+    await Promise.all(running);
     await pool.destroy();
   }
 }

@@ -44,7 +44,7 @@ export function lookupIn({ curves }: Pick<Campaign, 'curves'>): CurveLookup {
   };
 }
 
-export function plotStudy(study: Study, campaign: Campaign): Plot | Promise<Plot> {
+export function plotStudy(study: Study, campaign: Pick<Campaign, 'curves'>): Plot | Promise<Plot> {
   return study.plot?.(lookupIn(campaign)) ?? plotCurves(campaign, study.title);
 }
 

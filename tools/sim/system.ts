@@ -26,6 +26,7 @@ export interface Prepared {
 }
 
 export interface System {
+  /** For the list in `sim --help`. */
   readonly summary: string;
   /** Checks the settings, and throws an `InputError` for bad ones. It is cheap. */
   prepare(config: Config): Prepared;

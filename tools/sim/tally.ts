@@ -44,14 +44,19 @@ export interface Rates {
 /**
  * Only frames are independent. The variance of their error counts, over what independent bits would
  * give, says how many bits count as one trial, and Wilson's interval is taken on those trials. One
- * more burst is imagined, a quarter of a frame long, for the rare long ones that a short run misses.
+ * more burst is imagined, for the rare long ones that a short run misses: longer than those seen,
+ * and up to a quarter of a frame when few or none were.
  */
 export function ratesOf(
   { frames, frameErrors, bits, errors, errorSquares }: Counts,
   z = 1.96,
 ): Rates {
   const ber = errors / bits;
-  const unseen = Math.max(1, bits / frames / 4);
+  const quarter = Math.max(1, bits / frames / 4);
+  const unseen = Math.min(
+    quarter,
+    quarter / (frameErrors + 1) + (2 * errorSquares) / (errors || 1),
+  );
   const spread = errorSquares - errors ** 2 / frames + unseen ** 2;
   const burst = Math.max(1, spread / (errors * (1 - ber) + unseen));
   const [berLow, berHigh] = wilsonInterval(errors / burst, bits / burst, z);

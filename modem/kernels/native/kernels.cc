@@ -5,6 +5,7 @@
 #include "differential.h"
 #include "emulate.h"
 #include "filter.h"
+#include "iterate.h"
 #include "kernels-residue.h"
 #include "kernels-trellis.h"
 #include "kernels-turbo.h"
@@ -22,6 +23,9 @@ const Kernel KERNEL_TABLE[] = {
     KERNEL(scatterSoft),
     KERNEL(viterbi),
     KERNEL(unpack),
+    KERNEL(gather),
+    KERNEL(groupExtrinsic),
+    KERNEL(outerExtrinsic),
     KERNEL(pack),
     KERNEL(splitChannel),
     KERNEL(mergeChannel),

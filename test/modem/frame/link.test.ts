@@ -16,6 +16,11 @@ test.each([
   ['ofdm-qpsk', 'slow', 1, 15],
   ['ofdm-qpsk', 'multipath', 1, 13],
   ['ofdm-qpsk', 'multipath', 2, 9],
+  ['sc-deep', 'static', 1, 4.5],
+  ['sc-deep', 'slow', 1, 10.5],
+  ['sc-deep', 'fast', 1, 8.5],
+  ['ofdm-deep', 'static', 1, 5.5],
+  ['ofdm-deep', 'multipath', 1, 9.5],
 ])(
   '%s on %s with %i antenna(s) loses under a tenth at %f dB',
   (mode, name, receiveAntennas, ebN0Db) => {
@@ -27,7 +32,7 @@ test.each([
 
 const OFFSETS = [-0.05, -0.046875, -0.03125, -0.015625, 0.0078125, 0.015625, 0.0234375, 0.04, 0.05];
 
-describe.each(['sc-pi4', 'ofdm-qpsk'])('%s at 20 dB', (mode) => {
+describe.each(['sc-pi4', 'ofdm-qpsk', 'sc-deep', 'ofdm-deep'])('%s at 20 dB', (mode) => {
   const trial = (faults, payloadBytes = 4096) =>
     runTrial({
       mode,

@@ -8,6 +8,9 @@ import { cases as residue } from './cases/residue.js';
 import { cases as trellis } from './cases/trellis.js';
 import { cases as turbo } from './cases/turbo.js';
 
+/** Working memory, which each variant may lay out in its own way. */
+const scratch = (length) => Object.assign(new Float32Array(length), { scratch: true });
+
 /** Each kernel's arguments for a size n. Every buffer is as short as the kernel allows. */
 function cases(n, seed) {
   const random = new Random(seed, n);
@@ -95,6 +98,41 @@ function cases(n, seed) {
       new Int16Array(viterbiScratch(n)),
       bytes(n),
     ],
+    gather: () => [floats(50), below(Int32Array, n, 50), floats(n), n],
+    groupExtrinsic: () => {
+      const [steps, width, fields] = [1 + (n % 7), 16 * (1 + (n % 3)), 9 + 4 * channels];
+      const ends = floats(2 * fields * width).map((x, i) => {
+        const field = Math.floor(i / width) % fields;
+        return field < 4 ? 1 : field === fields - 1 ? 3 : x;
+      });
+      const turns = Float32Array.from({ length: 2 * width }, (_, i) => (i < width ? 0.8 : 0.6));
+      const soft = () => floats(3 * steps * width).map((x) => 0.9 * x);
+      const received = floats((steps + 1) * 4 * channels * width);
+      return [
+        received,
+        channels,
+        soft(),
+        steps,
+        turns,
+        0.2,
+        0.3,
+        ends,
+        scratch(16 * steps * fields),
+        soft(),
+        floats(4 * width),
+      ];
+    },
+    outerExtrinsic: () => {
+      const steps = 8 * (1 + (n % 5));
+      return [
+        floats(32 * steps),
+        steps,
+        floats(128).map(Math.abs),
+        scratch(64 * steps),
+        floats(32 * steps),
+        bytes(2 * steps),
+      ];
+    },
     addNoise: () => [split(n), n, 0.7, below(Int32Array, 3, 2 ** 32)],
     sumSinusoids: () => [Float64Array.from(rotors), split(n + 1), 1, n],
     joinKnots: () => [split(4), 3, n, split(3 * n)],
@@ -135,7 +173,7 @@ describe.each(Object.keys(native))('%s', (variant) => {
         `result, n = ${n}`,
       );
       ours.forEach((argument, i) => {
-        if (typeof argument !== 'number')
+        if (typeof argument !== 'number' && !argument.scratch)
           expectAlike(theirs[i], argument, `argument ${i}, n = ${n}`);
       });
     }

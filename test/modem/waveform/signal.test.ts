@@ -88,8 +88,9 @@ test('OFDM leaves DC empty and falls off at the edges', () => {
   expect(toDb(shares[0] / shares[64])).toBeLessThan(toDb(unshaped(0.5) / unshaped(0.25)) - 5);
 });
 
-test('the QPSK modes are efficient enough', () => {
+test('the QPSK and deep modes are efficient enough', () => {
   const efficiency = Object.fromEntries(listModes().map((mode) => [mode.name, mode.efficiency]));
   expect(efficiency['sc-qpsk']).toBeGreaterThanOrEqual(0.65);
+  expect(Math.min(efficiency['sc-deep'], efficiency['ofdm-deep'])).toBeGreaterThanOrEqual(0.5);
   expect(efficiency['ofdm-qpsk']).toBeGreaterThanOrEqual(0.55);
 });

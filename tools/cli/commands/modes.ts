@@ -5,6 +5,7 @@ import { Output, type OutputOptions, table } from '../output.js';
 const HEADINGS = [
   'mode',
   'antennas',
+  'pilots',
   'bits/sample',
   'bandwidth',
   'bit/s/Hz',
@@ -14,7 +15,14 @@ const HEADINGS = [
 
 function cells(mode: ModeInfo): string[] {
   const figures = [mode.bitsPerSample, mode.bandwidth, mode.efficiency].map((x) => x.toFixed(3));
-  return [mode.name, String(mode.antennas), ...figures, mode.outerCode, mode.detectors.join(', ')];
+  return [
+    mode.name,
+    String(mode.antennas),
+    mode.pilots ? 'yes' : 'no',
+    ...figures,
+    mode.outerCode,
+    mode.detectors.join(' '),
+  ];
 }
 
 export function define(command: Command): void {

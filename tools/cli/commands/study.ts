@@ -47,6 +47,8 @@ async function run(name: string | undefined, options: Options): Promise<void> {
           output.print(describePoint(curve, point).record, undefined),
         )
       : readResults(options.from);
+  if (options.shard && options.shard[1] > 1)
+    return output.note('The shard is done. Merge it with the others, then use --from.');
   const findings = study.findings(lookupIn(campaign));
   await writeOutputs(options.out, campaign, () => plotStudy(study, campaign));
   for (const finding of findings) output.print({ type: 'finding', ...finding }, undefined);

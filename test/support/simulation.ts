@@ -1,0 +1,22 @@
+import { expect } from 'vitest';
+import { Random } from '../../modem/random.js';
+import { system as code } from '../../tools/sim/systems/code.js';
+import { ratesOf, Tally } from '../../tools/sim/tally.js';
+import { Z } from './statistics.js';
+
+/** Runs batches of a system in this thread. The rates have 99.9 % intervals. */
+export function simulate(config, snrDb, batches, system = code) {
+  const { createBatch, theory } = system.prepare(config);
+  const batch = createBatch();
+  const tally = new Tally();
+  for (let i = 0; i < batches; i++) batch(snrDb, new Random(1, i), tally);
+  return { counts: tally.counts, rates: ratesOf(tally.counts, Z), theory: theory?.(snrDb) };
+}
+
+/** Asserts that `expected` is in the bit error rate's interval, and that the interval is narrow enough to tell. */
+export function expectRate(counts, expected, precision) {
+  const { berLow, berHigh } = ratesOf(counts, Z);
+  expect(berHigh - berLow).toBeLessThan(2 * precision * expected);
+  expect(expected).toBeGreaterThan(berLow);
+  expect(expected).toBeLessThan(berHigh);
+}
