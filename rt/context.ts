@@ -1,5 +1,6 @@
-import type { MessagePort } from 'node:worker_threads';
+import { type MessagePort, receiveMessageOnPort } from 'node:worker_threads';
 import {
+  type Change,
   Control,
   type Counters,
   type FrameReport,
@@ -7,6 +8,7 @@ import {
   type WorkerSetup,
 } from './protocol.js';
 import { RingReader, RingWriter } from './ring.js';
+import type { Snapshot } from './telemetry.js';
 
 /** Samples that a stage handles at a time: few enough to stay in the cache. */
 export const CHUNK_SAMPLES = 32768;
@@ -14,11 +16,13 @@ export const CHUNK_SAMPLES = 32768;
 const UPDATE_MILLISECONDS = 100;
 /** Past this, frames wait and counters are skipped, so that a stalled report cannot fill the memory. */
 const MAX_BACKLOG = 64;
+const MAX_SNAPSHOTS = 2;
 
 /** What a stage sees of its pipeline. */
 export class StageContext {
   private readonly control: Int32Array;
   private readonly index: number;
+  private readonly changes: MessagePort | undefined;
   private readonly reader: RingReader | undefined;
   private readonly writer: RingWriter | undefined;
   private counters = (): Counters => ({});
@@ -26,9 +30,10 @@ export class StageContext {
 
   constructor(
     private readonly port: MessagePort,
-    { index, control, input, output }: WorkerSetup,
+    { index, changes, control, input, output }: WorkerSetup,
   ) {
     this.index = index;
+    this.changes = changes;
     this.control = control;
     this.reader = input && new RingReader(input);
     this.writer = output && new RingWriter(output);
@@ -60,6 +65,27 @@ export class StageContext {
   /** For a source that waits in the event loop, where it cannot look at `stopping`. */
   onStop(handler: () => void): void {
     this.port.once('message', handler);
+  }
+
+  /** Whether anyone wants telemetry, or may send changes. */
+  get monitored(): boolean {
+    return this.changes !== undefined;
+  }
+
+  /** All that have come since the last call, as one. */
+  takeChange<Kind extends Change['to']>(): Extract<Change, { to: Kind }> | undefined {
+    let merged: Extract<Change, { to: Kind }> | undefined;
+    for (let next; (next = this.changes && receiveMessageOnPort(this.changes));) {
+      merged = { ...merged, ...(next.message as Extract<Change, { to: Kind }>) };
+    }
+    return merged;
+  }
+
+  /** Never waits: it drops the snapshot if the last ones have not been handled. */
+  offerSnapshot(snapshot: Snapshot): void {
+    if (Atomics.load(this.control, Control.snapshots) >= MAX_SNAPSHOTS) return;
+    Atomics.add(this.control, Control.snapshots, 1);
+    this.send({ type: 'telemetry', snapshot });
   }
 
   get listening(): boolean {

@@ -1,7 +1,8 @@
 import { createRequire } from 'node:module';
-import { Worker } from 'node:worker_threads';
+import { MessageChannel, type MessagePort, Worker } from 'node:worker_threads';
 import { InputError } from '../modem/errors.js';
 import {
+  type Change,
   Control,
   type Counters,
   type FrameReport,
@@ -11,6 +12,7 @@ import {
   type WorkerSetup,
 } from './protocol.js';
 import { allocateRing, type RingMemory } from './ring.js';
+import type { Snapshot } from './telemetry.js';
 
 const WORKER = createRequire(import.meta.url).resolve('#worker');
 
@@ -54,6 +56,8 @@ export interface PipelineObserver {
   onFrames?(frames: readonly FrameReport[]): void | Promise<void>;
   /** Every stage has been set up. */
   onStart?(): void;
+  /** Without this there is no telemetry, and the stages take no changes. */
+  readonly onSnapshot?: (snapshot: Snapshot) => void;
   onWarning?(message: string): void;
 }
 
@@ -65,6 +69,7 @@ export class Pipeline {
   readonly done: Promise<void>;
   readonly workers: readonly Worker[];
   private readonly control: Int32Array;
+  private readonly changes = new Map<Stage['kind'], MessagePort>();
 
   constructor(
     stages: readonly Stage[],
@@ -76,7 +81,11 @@ export class Pipeline {
     control[Control.radios] = stages.filter(usesRadio).length;
     const rings = stages.slice(1).map((next, i) => ringBetween(stages[i], next));
     this.workers = stages.map((stage, i) => {
+      const channel = observer.onSnapshot && new MessageChannel();
+      const changes = channel?.port2;
+      if (channel) this.changes.set(stage.kind, channel.port1);
       const workerData: WorkerSetup = {
+        changes,
         stage,
         index: i,
         control,
@@ -84,7 +93,11 @@ export class Pipeline {
         output: rings[i],
       };
       // A small nursery keeps both the memory and the collector's pauses small.
-      return new Worker(WORKER, { workerData, resourceLimits: { maxYoungGenerationSizeMb: 8 } });
+      return new Worker(WORKER, {
+        workerData,
+        transferList: changes ? [changes] : [],
+        resourceLimits: { maxYoungGenerationSizeMb: 8 },
+      });
     });
     this.done = this.supervise(stages);
   }
@@ -93,6 +106,10 @@ export class Pipeline {
   stop(): void {
     Atomics.store(this.control, Control.stop, 1);
     for (const worker of this.workers) worker.postMessage('stop');
+  }
+
+  tell(change: Change): void {
+    this.changes.get(change.to)?.postMessage(change);
   }
 
   /** Takes every radio off the air, blocking for a moment. Returns whether all have let go. */
@@ -151,12 +168,18 @@ export class Pipeline {
       );
       worker.on('message', (message: WorkerMessage) => {
         if (message.type === 'done') resolve();
+        else if (message.type === 'telemetry') this.show(message.snapshot);
         else if (message.type === 'started') this.observer.onStart?.();
         else if (message.type === 'warning') this.observer.onWarning?.(message.message);
         else if (message.type === 'update') this.update(message).catch(reject);
         else reject(new (message.badInput ? InputError : Error)(message.message));
       });
     });
+  }
+
+  private show(snapshot: Snapshot): void {
+    this.observer.onSnapshot?.(snapshot);
+    Atomics.sub(this.control, Control.snapshots, 1);
   }
 
   private async update({ counters, frames }: WorkerMessage & { type: 'update' }): Promise<void> {

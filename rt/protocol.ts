@@ -1,4 +1,6 @@
 // What passes between the main thread and the workers of a pipeline.
+import type { MessagePort } from 'node:worker_threads';
+import type { ChannelOptions } from '../modem/channel/config.js';
 import type { ReceivedFrame, ReceiverStats } from '../modem/frame/receiver.js';
 import type { FieldRow } from './field-tally.js';
 import type { RingMemory } from './ring.js';
@@ -8,6 +10,7 @@ import type { RadioSinkStage, RadioSourceStage } from './stages/radio.js';
 import type { ReceiveStage } from './stages/receive.js';
 import type { RecorderStage, SampleSinkStage, SampleSourceStage } from './stages/samples.js';
 import type { TransmitStage } from './stages/transmit.js';
+import type { Snapshot } from './telemetry.js';
 
 export type Stage =
   | ByteSourceStage
@@ -37,6 +40,8 @@ export interface Counters extends Partial<ReceiverStats> {
   /** The share of values clipped on the way to a radio, and of those from one, on each antenna. */
   readonly transmitClipping?: number;
   readonly clipping?: readonly number[];
+  /** The same from a radio, over the last second or so. */
+  readonly clippingNow?: readonly number[];
   readonly fieldTest?: readonly FieldRow[];
   /** The power that the emulator's SNR is relative to. */
   readonly signalPower?: number;
@@ -48,7 +53,15 @@ export interface Counters extends Partial<ReceiverStats> {
 
 export type FrameReport = Omit<ReceivedFrame, 'payload'> & { readonly bytes: number };
 
+/** A new setting for the running stage of this kind. */
+export type Change =
+  | { readonly to: 'transmitter'; readonly mode: string }
+  | { readonly to: 'emulator'; readonly options: ChannelOptions }
+  | { readonly to: 'receiver'; readonly detector: string | undefined }
+  | { readonly to: 'radio source'; readonly gain?: number; readonly frequency?: number };
+
 export type WorkerMessage =
+  | { readonly type: 'telemetry'; readonly snapshot: Snapshot }
   | { readonly type: 'update'; readonly counters: Counters; readonly frames: FrameReport[] }
   | { readonly type: 'warning'; readonly message: string }
   | { readonly type: 'failed'; readonly message: string; readonly badInput: boolean }
@@ -69,6 +82,8 @@ export const Control = {
   radios: 4,
   /** 1 once the receiving radio has begun to deliver. */
   listening: 5,
+  /** Snapshots sent but not yet handled. */
+  snapshots: 6,
   /** From here, a word for each stage, which one that uses a radio keeps changing. */
   pulses: 8,
 } as const;
@@ -81,6 +96,8 @@ export function usesRadio({ kind }: Stage): boolean {
 export interface WorkerSetup {
   readonly stage: Stage;
   readonly index: number;
+  /** Where its changes arrive, if it can be watched and steered. */
+  readonly changes: MessagePort | undefined;
   readonly control: Int32Array;
   readonly input: RingMemory | undefined;
   readonly output: RingMemory | undefined;

@@ -13,9 +13,13 @@ const POLL_MILLISECONDS = 50;
 /** Clipping is worth a warning above this share of values, once enough have been seen. */
 const CLIPPING_SHARE = 0.002;
 const CLIPPING_VALUES = 100;
+const RECENT_REPORTS = 10;
 
-function clippedShares({ clipped, examined }: WireCodec): number[] {
-  return clipped.map((count) => count / Math.max(1, examined));
+type ClipCounts = Pick<WireCodec, 'clipped' | 'examined'>;
+
+function clippedShares({ clipped, examined }: ClipCounts, since?: ClipCounts): number[] {
+  const values = Math.max(1, examined - (since?.examined ?? 0));
+  return clipped.map((count, i) => (count - (since?.clipped[i] ?? 0)) / values);
 }
 
 /** Returns a function that warns the first time that clipping has been heavy since its last look. */
@@ -34,6 +38,8 @@ function clippingAlarm(codec: WireCodec, context: StageContext, message: string)
 export class Listener {
   private samplesRead = 0;
   private readonly checkClipping: () => void;
+  /** The counts of clipping as they stood at the last few reports. */
+  private earlier: ClipCounts[] = [];
 
   private constructor(
     readonly radio: RadioInput,
@@ -50,16 +56,31 @@ export class Listener {
 
   get counters(): Counters {
     const { samplesRead, context, radio } = this;
-    return { samplesRead, overruns: context.output.overruns, clipping: clippedShares(radio.codec) };
+    const { clipped, examined } = radio.codec;
+    this.earlier = [...this.earlier, { clipped: [...clipped], examined }].slice(-RECENT_REPORTS);
+    const clipping = clippedShares(radio.codec);
+    const clippingNow = clippedShares(radio.codec, this.earlier[0]);
+    return { samplesRead, overruns: context.output.overruns, clipping, clippingNow };
   }
 
   /** Passes on what has arrived, after a short wait at most. */
   async listen(): Promise<void> {
     const { context } = this;
     context.keepAlive();
+    this.takeChange();
     await this.radio.read(this.deliver, (count) => context.output.lose(count));
     this.checkClipping();
     context.update();
+  }
+
+  private takeChange(): void {
+    const { gain, frequency } = this.context.takeChange<'radio source'>() ?? {};
+    try {
+      if (gain !== undefined) this.radio.device.setGain(gain);
+      if (frequency !== undefined) this.radio.retune(frequency);
+    } catch (error) {
+      this.context.warn(`The radio refused the change: ${(error as Error).message}`);
+    }
   }
 
   private readonly deliver = (samples: Float32Array): void => {

@@ -54,7 +54,14 @@ const steps = {
     if (!isStale(entry, ['tsconfig.json', 'index.ts', 'modem', 'drivers', 'rt', 'tools'])) return;
     rmSync('dist', { recursive: true, force: true });
     const compiler = createRequire(import.meta.url).resolve('typescript/bin/tsc');
-    if (!run('Compiling TypeScript', `"${process.execPath}" "${compiler}" --noEmitOnError`)) {
+    const node = `"${process.execPath}"`;
+    if (
+      !run(
+        'Compiling TypeScript',
+        `${node} "${compiler}" --noEmitOnError && ${node} scripts/bundle-page.js`,
+      )
+    ) {
+      rmSync(entry, { force: true });
       process.exit(1);
     }
     chmodSync(entry, 0o755);

@@ -10,6 +10,7 @@ const PACKAGES = {
     'libsoapysdr-dev',
     'soapyremote-server',
     'dbus-daemon',
+    'chromium',
     'soapysdr-module-remote',
     'libhackrf0',
     'libusb-1.0-0-dev',

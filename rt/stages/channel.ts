@@ -34,14 +34,25 @@ export function runChannel(stage: ChannelStage, context: StageContext): void {
     meter = undefined;
   };
 
+  let droppedBefore = 0;
+  /** Only at the transmitter's marks, so that no frame is broken by it. */
+  const takeChange = (): void => {
+    const change = context.takeChange<'emulator'>();
+    if (!change) return;
+    channel.flush(emit);
+    droppedBefore += channel.samplesDropped;
+    channel = new Channel({ ...change.options, seed: (channel.config.seed + 1) % 2 ** 32 });
+  };
+
   context.start(() => ({
-    samplesDropped: channel.samplesDropped,
+    samplesDropped: droppedBefore + channel.samplesDropped,
     signalPower: channel.config.signalPower,
     overruns: output.overruns,
   }));
   for (const bytes of input.read(live ? live.pacer.burst * 16 : CHUNK_SAMPLES)) {
     if (typeof bytes === 'number') {
       if (bytes > 0) output.lose(bytes);
+      else takeChange();
       continue;
     }
     const rest = meter ? meter.take(floatsOf(bytes)) : floatsOf(bytes);

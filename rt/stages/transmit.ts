@@ -77,11 +77,12 @@ export function runTransmit(stage: TransmitStage, context: StageContext): void {
   const { output } = context;
   const { gapSamples, markSamples = Infinity } = stage;
   const maker = new FrameMaker(stage.outputChannels, stage.payloadBytes);
-  const mode = modeNamed(stage.mode);
+  let mode = modeNamed(stage.mode);
   const sent = { bytesSent: 0, framesSent: 0, samplesSent: 0 };
   let marked = 0;
   context.start(() => sent);
   for (const order of orders(stage, context)) {
+    mode = modeNamed(context.takeChange<'transmitter'>()?.mode ?? mode.name);
     if (order) {
       const frame = maker.make(order.mode ?? mode, order.payload, order.antennas);
       output.write(bytesOf(frame));

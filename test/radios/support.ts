@@ -21,7 +21,7 @@ export function logOf(folder, name) {
   }
 }
 
-export const until = (look) => expect.poll(look, { timeout: 60_000, interval: 20 });
+export const until = (look) => expect.poll(look, { timeout: 45_000, interval: 20 });
 
 export function expectFailure({ status, stderr }, expected, message) {
   expect({ status, stderr }).toEqual({ status: expected, stderr: expect.stringMatching(message) });

@@ -1,6 +1,7 @@
 import { type ChannelOptions, resolveChannel } from '../../modem/channel/config.js';
+import { toDb } from '../../modem/decibels.js';
 import { snrDbAt } from '../../modem/frame/budget.js';
-import { modeNamed } from '../../modem/frame/modes.js';
+import { modeNamed, MODES } from '../../modem/frame/modes.js';
 import {
   type ReceiverOptions,
   requireFit,
@@ -10,6 +11,9 @@ import type { Counters, Stage } from '../../rt/protocol.js';
 import type { ReceiveStage } from '../../rt/stages/receive.js';
 import type { TransmitStage } from '../../rt/stages/transmit.js';
 import { type Reception, receptionOf } from './reception.js';
+
+/** A change to the channel waits for the end of a frame, and about this long at most. */
+const STEERING_SAMPLES = 16384;
 
 export interface EmulatedLink {
   readonly transmit: Omit<TransmitStage, 'kind' | 'outputChannels'>;
@@ -21,6 +25,8 @@ export interface EmulatedLink {
   readonly reportFrames: boolean;
   /** Run by the clock at this many samples a second. */
   readonly liveRate?: number;
+  /** Whether the mode and the channel may be changed as it runs. */
+  readonly steerable?: boolean;
 }
 
 /** Throws unless such a receiver can be made, and its detector fits the mode. */
@@ -34,11 +40,13 @@ export function linkStages(link: EmulatedLink): Stage[] {
   const { transmit, detector, reportFrames, liveRate } = link;
   const mode = modeNamed(transmit.mode);
   const snrDb = snrDbAt(link.ebN0Db, mode, transmit.payloadBytes);
-  const options = resolveChannel({
-    ...link.channel,
-    transmitAntennas: link.antennas ?? mode.scheme.antennas,
-    snrDb,
-  });
+  const modes = link.steerable ? MODES : [mode];
+  const transmitAntennas = link.antennas ?? Math.max(...modes.map(({ scheme }) => scheme.antennas));
+  const markSamples = link.steerable ? STEERING_SAMPLES : undefined;
+  // The emulator reckons each amplifier's mean power as if all its channels were in use.
+  const idleDb = toDb(Math.max(1, transmitAntennas / mode.scheme.antennas));
+  const backoffDb = (link.channel.backoffDb ?? Infinity) + idleDb;
+  const options = resolveChannel({ ...link.channel, backoffDb, transmitAntennas, snrDb });
   const antennas = options.receiveAntennas;
   checkReceiver(mode.name, { antennas, detector });
   const receive: ReceiveStage = {
@@ -48,7 +56,7 @@ export function linkStages(link: EmulatedLink): Stage[] {
     patternSeed: transmit.pattern?.seed,
   };
   return [
-    { kind: 'transmitter', ...transmit, outputChannels: options.transmitAntennas },
+    { kind: 'transmitter', ...transmit, outputChannels: transmitAntennas, markSamples },
     { kind: 'emulator', options, measurePower: false, outputChannels: antennas, liveRate },
     receive,
   ];

@@ -3,6 +3,7 @@ import { closeRadios } from '../../drivers/radio/open.js';
 import { kernelVariant } from '../../modem/kernels/index.js';
 import { DriverHang, Pipeline } from '../../rt/pipeline.js';
 import type { Counters, FrameReport, Stage } from '../../rt/protocol.js';
+import type { Monitor } from '../monitor/monitor.js';
 import { ExitStatus } from './exit-status.js';
 import type { Output } from './output.js';
 
@@ -17,6 +18,8 @@ export interface RunOptions {
   readonly onFailure?: (counters: Counters) => void;
   /** End the stream this long after it begins. */
   readonly seconds?: number;
+  /** It is closed at the end. */
+  readonly monitor?: Monitor;
 }
 
 export interface RunResult {
@@ -36,19 +39,22 @@ export interface RunResult {
 export async function runStages(
   stages: readonly Stage[],
   output: Output,
-  { progress, onFrame, onFailure, seconds }: RunOptions,
+  { progress, onFrame, onFailure, seconds, monitor }: RunOptions,
 ): Promise<RunResult> {
   const started = performance.now();
   const pipeline = new Pipeline(stages, {
     onStart() {
       if (seconds !== undefined) setTimeout(() => pipeline.stop(), 1000 * seconds).unref();
     },
+    onSnapshot: monitor && ((snapshot) => monitor.show(snapshot)),
     onWarning: (message) => output.note(`Warning: ${message}`),
     onFrames(frames) {
       if (onFrame) frames.forEach(onFrame);
       return output.flushed();
     },
   });
+
+  monitor?.watch(pipeline);
 
   let interruptedAt: number | undefined;
   // A HackRF goes on transmitting when its program dies, so even the quick ways out stop it first.
@@ -84,6 +90,7 @@ export async function runStages(
     onFailure?.(pipeline.counters);
     throw error;
   } finally {
+    monitor?.close();
     clearInterval(timer);
     output.clearProgress();
     ignoreSignals();

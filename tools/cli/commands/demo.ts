@@ -8,6 +8,12 @@ import { kernelVariant } from '../../../modem/kernels/index.js';
 import type { FrameReport, Stage } from '../../../rt/protocol.js';
 import { ExitStatus } from '../exit-status.js';
 import { linkReception, linkStages } from '../link.js';
+import {
+  addMonitorOptions,
+  DEFAULT_MONITOR_PORT,
+  type MonitorOptions,
+  openMonitor,
+} from '../monitoring.js';
 import { counted, withPrefix } from '../numbers.js';
 import { Output, type OutputOptions, table } from '../output.js';
 import { describeReception, receptionOf } from '../reception.js';
@@ -16,6 +22,13 @@ import { percent, runStages } from '../run.js';
 const CHANNEL = 'multipath+hackrf';
 const EB_N0_DB = 20;
 const RECEIVE_ANTENNAS = 2;
+/** What the plain kernels can keep up with. */
+const SLOW_RATE = 100e3;
+const LINK = {
+  transmit: { mode: DEFAULT_MODE, payloadBytes: DEFAULT_PAYLOAD_BYTES, gapSamples: 0 },
+  channel: { ...channelPreset(CHANNEL), receiveAntennas: RECEIVE_ANTENNAS },
+  ebN0Db: EB_N0_DB,
+};
 
 /** Something real to send: the compiled program itself. */
 function ownCode(): Buffer {
@@ -36,7 +49,34 @@ function describeSignal(frames: readonly FrameReport[], rate: number): string {
   );
 }
 
-async function demo(options: OutputOptions): Promise<void> {
+/** Keeps the same link running, with test frames, for a person to watch and steer. */
+async function keepRunning(options: MonitorOptions, output: Output): Promise<void> {
+  const rate = kernelVariant === 'generic' ? SLOW_RATE : DEFAULT_SCALE.rate;
+  const stages = linkStages({
+    ...LINK,
+    transmit: { ...LINK.transmit, pattern: { seed: 1, frames: Infinity } },
+    reportFrames: false,
+    liveRate: rate,
+    steerable: true,
+  });
+  const open = (monitor: number | true): ReturnType<typeof openMonitor> =>
+    openMonitor(
+      { ...options, monitor },
+      stages,
+      { name: 'demo through the emulator', rate },
+      output,
+    );
+  output.note('\nThe link keeps running. Watch and steer it in a browser; Ctrl-C ends it.');
+  const monitor = await (options.monitor === undefined
+    ? open(DEFAULT_MONITOR_PORT).catch(() => open(0))
+    : open(options.monitor));
+  await runStages(stages, output, {
+    monitor,
+    progress: (now) => describeReception(receptionOf(now)),
+  });
+}
+
+async function demo(options: OutputOptions & MonitorOptions): Promise<void> {
   const output = new Output(options);
   const data = ownCode();
   const { rate } = DEFAULT_SCALE;
@@ -57,13 +97,7 @@ async function demo(options: OutputOptions): Promise<void> {
   const frames: FrameReport[] = [];
   const stages: Stage[] = [
     { kind: 'byte source', from: data },
-    ...linkStages({
-      transmit: { mode: DEFAULT_MODE, payloadBytes: DEFAULT_PAYLOAD_BYTES, gapSamples: 0 },
-      channel: { ...channelPreset(CHANNEL), receiveAntennas: RECEIVE_ANTENNAS },
-      ebN0Db: EB_N0_DB,
-      reportFrames: true,
-      liveRate,
-    }),
+    ...linkStages({ ...LINK, reportFrames: true, liveRate }),
     { kind: 'byte sink', digest: true },
   ];
   const { counters, run } = await runStages(stages, output, {
@@ -88,10 +122,16 @@ async function demo(options: OutputOptions): Promise<void> {
     `${table(results)}\n\n${intact ? 'The data arrived intact.' : 'The data did NOT arrive intact.'}`,
   );
   if (!intact) process.exitCode = ExitStatus.dataLost;
+  const attended = process.stdout.isTTY && process.stdin.isTTY && !output.json && !process.env.CI;
+  if ((attended || options.monitor !== undefined) && !run.interrupted)
+    await keepRunning(options, output);
 }
 
 export function define(command: Command): void {
   command
-    .description('carry real data through an emulated fading channel, in real time')
+    .description(
+      'carry real data through an emulated fading channel, in real time; in a terminal, go on with the monitor',
+    )
     .action(demo);
+  addMonitorOptions(command);
 }

@@ -9,6 +9,7 @@ import { addChannelOptions, readChannelOptions } from '../channel-options.js';
 import { duplexStages } from '../duplex.js';
 import { ExitStatus } from '../exit-status.js';
 import { checkReceiver, type EmulatedLink, linkReception, linkStages } from '../link.js';
+import { addMonitorOptions, type MonitorOptions, openMonitor } from '../monitoring.js';
 import { counted, numberFrom, wholeFrom } from '../numbers.js';
 import { examples, option } from '../options.js';
 import { Output, type OutputOptions } from '../output.js';
@@ -17,12 +18,14 @@ import { describeReception, lostData, printFrame, receptionOf } from '../recepti
 import { percent, runStages } from '../run.js';
 import { reportTransmission } from '../sink.js';
 
-interface Options extends OutputOptions, RadioOptions {
+const DEFAULT_FRAMES = 1000;
+
+interface Options extends OutputOptions, RadioOptions, MonitorOptions {
   readonly mode: string;
   readonly channel: string;
   readonly ebn0: number;
   readonly rx: number;
-  readonly frames: number;
+  readonly frames?: number;
   readonly payload: number;
   readonly gap: number;
   readonly detector?: string;
@@ -50,7 +53,10 @@ async function throughRadio(
 }
 
 async function loopback(options: Options, command: Command): Promise<void> {
-  const { mode, frames, ebn0, radio, rate = DEFAULT_SCALE.rate } = options;
+  const { mode, ebn0, radio, rate = DEFAULT_SCALE.rate } = options;
+  const watched = options.monitor !== undefined;
+  const endless = watched && options.frames === undefined;
+  const frames = options.frames ?? (endless ? Infinity : DEFAULT_FRAMES);
   const channel = readChannelOptions(command, { rate, frequency: options.freq });
   const output = new Output(options);
   const pattern = { seed: channel.seed ?? 1, frames };
@@ -61,12 +67,20 @@ async function loopback(options: Options, command: Command): Promise<void> {
     ebN0Db: ebn0,
     detector: options.detector,
     reportFrames: output.json || options.verbose === true,
-    liveRate: options.realtime ? rate : undefined,
+    liveRate: options.realtime || endless ? rate : undefined,
+    steerable: watched,
   };
   const stages =
     radio === undefined ? linkStages(link) : await throughRadio(radio, link, options, output);
+  const subject = {
+    name: `loopback through ${radio ?? 'the emulator'}`,
+    rate,
+    frequency: options.freq,
+  };
   const { counters, run } = await runStages(stages, output, {
-    progress: (now) => percent(now.framesSent, frames) + describeReception(receptionOf(now)),
+    monitor: await openMonitor(options, stages, subject, output),
+    progress: (now) =>
+      percent(now.framesSent, endless ? undefined : frames) + describeReception(receptionOf(now)),
     onFrame: (frame) => printFrame(output, frame, rate),
   });
 
@@ -102,7 +116,11 @@ export function define(command: Command): void {
     .addOption(option.mode())
     .option('--ebn0 <dB>', 'all energy sent per payload bit, over N0', numberFrom(-50, 200), 20)
     .option('--rx <n>', 'receive antennas', wholeFrom(1, MAX_RECEIVE_ANTENNAS), 1)
-    .option('--frames <n>', 'frames to send', wholeFrom(1, 1e12), 1000)
+    .option(
+      '--frames <n>',
+      `frames to send (default: ${DEFAULT_FRAMES}; with --monitor, in real time until stopped)`,
+      wholeFrom(1, 1e12),
+    )
     .addOption(option.payload(REFERENCE_PAYLOAD_BYTES))
     .addOption(option.gap())
     .addOption(option.detector())
@@ -116,6 +134,7 @@ export function define(command: Command): void {
     .addOption(option.antennas())
     .addOption(option.verbose());
   addRadioOptions(command, 'tx', 'rx');
+  addMonitorOptions(command);
   addChannelOptions(command);
   command
     .addHelpText(
@@ -124,6 +143,7 @@ export function define(command: Command): void {
         'pilotless loopback --mode sc-qpsk --channel fast --ebn0 12',
         'pilotless loopback --channel multipath+hackrf --ebn0 12 --rx 2 --realtime --rate 4M',
         'pilotless loopback --channel slow --ebn0 15 --dead-antenna 1',
+        'pilotless loopback --channel slow --monitor',
         'pilotless loopback --radio soapy:driver=lime --freq 915M --tx-gain 20 --rx 2',
       ),
     )

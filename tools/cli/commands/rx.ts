@@ -6,6 +6,7 @@ import type { WaveformName } from '../../../modem/waveform/waveform.js';
 import type { Stage } from '../../../rt/protocol.js';
 import { ExitStatus } from '../exit-status.js';
 import { checkReportPath, reportFieldTest } from '../field-report.js';
+import { addMonitorOptions, type MonitorOptions, openMonitor } from '../monitoring.js';
 import { examples, option } from '../options.js';
 import { Output, type OutputOptions } from '../output.js';
 import { addRadioOptions } from '../radio-options.js';
@@ -14,7 +15,7 @@ import { Recording } from '../recording.js';
 import { percent, runStages } from '../run.js';
 import { openSamples, type SourceOptions } from '../source.js';
 
-interface Options extends OutputOptions, SourceOptions {
+interface Options extends OutputOptions, SourceOptions, MonitorOptions {
   readonly from: string;
   readonly out?: string;
   readonly waveform?: WaveformName;
@@ -47,6 +48,7 @@ async function receive(options: Options): Promise<void> {
   if (out !== undefined) stages.push({ kind: 'byte sink', path: out });
   const { counters, run } = await runStages(stages, output, {
     seconds,
+    monitor: await openMonitor(options, stages, { ...source, name: options.from }, output),
     progress: (now) =>
       percent(now.samplesRead, source.samples) + describeReception(receptionOf(now)),
     onFrame(frame) {
@@ -89,6 +91,7 @@ export function define(command: Command): void {
     )
     .addOption(option.verbose());
   addRadioOptions(command, 'rx');
+  addMonitorOptions(command);
   command
     .addHelpText(
       'after',

@@ -1,0 +1,115 @@
+// The messages of the monitor's WebSocket, for both the server and the page. See docs/monitor.md.
+
+export const PROTOCOL_VERSION = 1;
+
+export interface Hello {
+  readonly type: 'hello';
+  readonly protocol: number;
+  readonly source: string;
+  /** Samples per second. */
+  readonly rate: number;
+  /** The signal's centre in hertz. */
+  readonly frequency: number | null;
+  readonly antennas: number;
+}
+
+export type Control = { readonly name: string; readonly label: string } & (
+  | { readonly kind: 'choice'; readonly value: string; readonly choices: readonly string[] }
+  | { readonly kind: 'switch'; readonly value: boolean }
+  | {
+      readonly kind: 'slider' | 'number';
+      readonly value: number;
+      readonly minimum: number;
+      readonly maximum: number;
+      readonly step: number;
+      readonly unit: string;
+    }
+);
+
+export interface Controls {
+  readonly type: 'controls';
+  readonly controls: readonly Control[];
+}
+
+export interface FrameNote {
+  readonly ok: boolean;
+  readonly mode: string;
+  readonly sequence: number;
+  readonly bytes: number;
+  readonly snrDb: number;
+  readonly evm: number;
+  /** The start of the payload, in hex unless it is text. It comes off the air, and must never be taken as markup. */
+  readonly text: string;
+}
+
+export interface Hint {
+  readonly code: string;
+  readonly text: string;
+}
+
+/** Over about the last second. Null where there was nothing to measure. */
+export interface Measurements {
+  readonly snrDb: number | null;
+  readonly evm: number | null;
+  readonly carrierOffsetHz: number | null;
+  readonly clockPpm: number | null;
+  readonly frameLoss: number | null;
+  /** Payload bits per second of signal. */
+  readonly goodput: number | null;
+  /** The receiver's working time over the signal's duration. */
+  readonly load: number | null;
+  readonly ringFill: number | null;
+}
+
+export interface Totals {
+  readonly framesOk: number;
+  readonly framesBad: number;
+  readonly framesMissing: number;
+  readonly overruns: number;
+  readonly samplesLost: number;
+}
+
+export interface Status extends Measurements, Totals {
+  readonly type: 'status';
+  /** Since the run began. */
+  readonly seconds: number;
+  /** Of the latest frame. */
+  readonly mode: string | null;
+  readonly antennas: readonly { readonly levelDb: number; readonly clipping: number }[];
+  readonly frames: readonly FrameNote[];
+  readonly hints: readonly Hint[];
+}
+
+export interface Refusal {
+  readonly type: 'error';
+  readonly message: string;
+}
+
+export type ServerMessage = Hello | Controls | Status | Refusal;
+
+export interface SetControl {
+  readonly type: 'set';
+  readonly name: string;
+  readonly value: Control['value'];
+}
+
+export const Kind = { points: 1, ideal: 2, raw: 3, spectrum: 4, tones: 5 } as const;
+
+const HEADER_BYTES = 4;
+
+/** A byte for the kind, one for the antenna, two of zero, then little-endian floats. */
+export function packBinary(kind: number, antenna: number, values: Float32Array): Uint8Array {
+  const bytes = new Uint8Array(HEADER_BYTES + values.byteLength);
+  bytes.set([kind, antenna]);
+  new Float32Array(bytes.buffer, HEADER_BYTES).set(values);
+  return bytes;
+}
+
+export function unpackBinary(buffer: ArrayBuffer): {
+  kind: number;
+  antenna: number;
+  values: Float32Array;
+} {
+  const [kind, antenna] = new Uint8Array(buffer);
+  return { kind, antenna, values: new Float32Array(buffer, HEADER_BYTES) };
+}
