@@ -1,5 +1,6 @@
-import { closeSync, openSync, writeSync } from 'node:fs';
+import { closeSync, constants, openSync, statSync, writeSync } from 'node:fs';
 import { Socket } from 'node:net';
+import { setTimeout } from 'node:timers/promises';
 import { isPipe } from './byte-source.js';
 import { reasonOf, STANDARD_STREAM, withPath } from './file-errors.js';
 
@@ -10,7 +11,12 @@ export interface ByteSink {
 }
 
 function writeFailure(name: string, error: unknown): Error {
-  return new Error(`Writing ${name} failed: ${reasonOf(error)}.`);
+  return new Error(`Writing ${name} failed: ${reasonOf(error)}.`, { cause: error });
+}
+
+/** Whether a write failed because the program reading the pipe has closed it. */
+export function readerHasGone(error: unknown): boolean {
+  return ((error as Error).cause as NodeJS.ErrnoException | undefined)?.code === 'EPIPE';
 }
 
 function fileSink(fd: number, name: string): ByteSink {
@@ -41,6 +47,35 @@ function pipeSink(fd: number, name: string): ByteSink {
       }),
     close: () => void socket.destroy(),
   };
+}
+
+/**
+ * Calls `open` once it cannot block, which for a named pipe is when it has a reader. Returns
+ * undefined if `giveUp` comes true first.
+ */
+export async function whenWritable<T>(
+  path: string,
+  giveUp: () => boolean,
+  open: () => T,
+): Promise<T | undefined> {
+  for (; ; await setTimeout(20)) {
+    let probe: number | undefined;
+    try {
+      if (statSync(path).isFIFO())
+        probe = openSync(path, constants.O_WRONLY | constants.O_NONBLOCK);
+    } catch (error) {
+      // `open` meets any other fault too, and has better words for it.
+      if ((error as NodeJS.ErrnoException).code === 'ENXIO') {
+        if (giveUp()) return undefined;
+        continue;
+      }
+    }
+    try {
+      return open();
+    } finally {
+      if (probe !== undefined) closeSync(probe);
+    }
+  }
 }
 
 /** A file, which is replaced, a named pipe or standard output. */

@@ -50,7 +50,7 @@ export class StageContext {
   }
 
   get isFirst(): boolean {
-    return !this.reader;
+    return this.index === 0;
   }
 
   get isLast(): boolean {
@@ -60,6 +60,11 @@ export class StageContext {
   /** Only sources heed this. The others end when their input does. */
   get stopping(): boolean {
     return Atomics.load(this.control, Control.stop) === 1;
+  }
+
+  /** Ends the whole stream at its source. */
+  stop(): void {
+    this.send({ type: 'stop' });
   }
 
   /** For a source that waits in the event loop, where it cannot look at `stopping`. */
@@ -86,6 +91,14 @@ export class StageContext {
     if (Atomics.load(this.control, Control.snapshots) >= MAX_SNAPSHOTS) return;
     Atomics.add(this.control, Control.snapshots, 1);
     this.send({ type: 'telemetry', snapshot });
+  }
+
+  get framesHeard(): number {
+    return Atomics.load(this.control, Control.framesHeard);
+  }
+
+  noteHeard(frames: number): void {
+    Atomics.add(this.control, Control.framesHeard, frames);
   }
 
   get listening(): boolean {

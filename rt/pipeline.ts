@@ -58,6 +58,8 @@ export interface PipelineObserver {
   onStart?(): void;
   /** Without this there is no telemetry, and the stages take no changes. */
   readonly onSnapshot?: (snapshot: Snapshot) => void;
+  /** From a tool's stage. */
+  onEvent?(event: unknown): void;
   onWarning?(message: string): void;
 }
 
@@ -71,9 +73,11 @@ export class Pipeline {
   private readonly control: Int32Array;
   private readonly changes = new Map<Stage['kind'], MessagePort>();
 
+  /** `feed` is the first stage's input, for the caller to write. */
   constructor(
     stages: readonly Stage[],
     private readonly observer: PipelineObserver = {},
+    feed?: RingMemory,
   ) {
     const words = Control.pulses + stages.length;
     const control = (this.control = new Int32Array(new SharedArrayBuffer(4 * words)));
@@ -89,7 +93,7 @@ export class Pipeline {
         stage,
         index: i,
         control,
-        input: rings[i - 1],
+        input: rings[i - 1] ?? feed,
         output: rings[i],
       };
       // A small nursery keeps both the memory and the collector's pauses small.
@@ -169,6 +173,8 @@ export class Pipeline {
       worker.on('message', (message: WorkerMessage) => {
         if (message.type === 'done') resolve();
         else if (message.type === 'telemetry') this.show(message.snapshot);
+        else if (message.type === 'event') this.observer.onEvent?.(message.event);
+        else if (message.type === 'stop') this.stop();
         else if (message.type === 'started') this.observer.onStart?.();
         else if (message.type === 'warning') this.observer.onWarning?.(message.message);
         else if (message.type === 'update') this.update(message).catch(reject);

@@ -9,6 +9,8 @@ import type { ChannelStage } from './stages/channel.js';
 import type { RadioSinkStage, RadioSourceStage } from './stages/radio.js';
 import type { ReceiveStage } from './stages/receive.js';
 import type { RecorderStage, SampleSinkStage, SampleSourceStage } from './stages/samples.js';
+import type { ToolStage } from './stages/tool.js';
+import type { TransceiverStage } from './stages/transceiver.js';
 import type { TransmitStage } from './stages/transmit.js';
 import type { Snapshot } from './telemetry.js';
 
@@ -22,6 +24,8 @@ export type Stage =
   | RecorderStage
   | RadioSourceStage
   | RadioSinkStage
+  | TransceiverStage
+  | ToolStage
   | ByteSinkStage;
 
 /** Totals so far. Each is kept by one stage. */
@@ -43,6 +47,8 @@ export interface Counters extends Partial<ReceiverStats> {
   /** The same from a radio, over the last second or so. */
   readonly clippingNow?: readonly number[];
   readonly fieldTest?: readonly FieldRow[];
+  /** Whatever a tool's stage has to say of its progress. */
+  readonly tool?: unknown;
   /** The power that the emulator's SNR is relative to. */
   readonly signalPower?: number;
   /** Frames that passed their check sum but are not what the test pattern says. */
@@ -51,7 +57,10 @@ export interface Counters extends Partial<ReceiverStats> {
   readonly digest?: string;
 }
 
-export type FrameReport = Omit<ReceivedFrame, 'payload'> & { readonly bytes: number };
+export type FrameReport = Omit<ReceivedFrame, 'payload'> & {
+  readonly bytes: number;
+  readonly payload?: Uint8Array;
+};
 
 /** A new setting for the running stage of this kind. */
 export type Change =
@@ -65,7 +74,9 @@ export type WorkerMessage =
   | { readonly type: 'update'; readonly counters: Counters; readonly frames: FrameReport[] }
   | { readonly type: 'warning'; readonly message: string }
   | { readonly type: 'failed'; readonly message: string; readonly badInput: boolean }
+  | { readonly type: 'event'; readonly event: unknown }
   | { readonly type: 'started' }
+  | { readonly type: 'stop' }
   | { readonly type: 'done' };
 
 /** Words of the memory that all threads of a pipeline share. */
@@ -84,6 +95,8 @@ export const Control = {
   listening: 5,
   /** Snapshots sent but not yet handled. */
   snapshots: 6,
+  /** Frames whose header the receiver has read. */
+  framesHeard: 7,
   /** From here, a word for each stage, which one that uses a radio keeps changing. */
   pulses: 8,
 } as const;

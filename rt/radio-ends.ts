@@ -5,6 +5,7 @@ import { RadioOutput } from '../drivers/radio/output.js';
 import type { TunedRadio } from '../drivers/radio/tuning.js';
 import type { WireCodec } from '../drivers/radio/wire-format.js';
 import { bytesOf, floatsOf } from '../drivers/stream.js';
+import type { SampleHandler } from '../modem/channel/channel.js';
 import type { StageContext } from './context.js';
 import type { Counters } from './protocol.js';
 
@@ -44,14 +45,20 @@ export class Listener {
   private constructor(
     readonly radio: RadioInput,
     private readonly context: StageContext,
+    private readonly tap: SampleHandler | undefined,
   ) {
     const message = 'The receiver is clipping. Lower its gain, or add an attenuator.';
     this.checkClipping = clippingAlarm(radio.codec, context, message);
   }
 
-  static async attach(radio: TunedRadio, context: StageContext): Promise<Listener> {
+  /** `tap` sees every sample, even those that the ring has no room for. */
+  static async attach(
+    radio: TunedRadio,
+    context: StageContext,
+    tap?: SampleHandler,
+  ): Promise<Listener> {
     const device = await attachReceiver(radio.port, context.keepAlive);
-    return new Listener(new RadioInput(device, radio, context.output.itemBytes / 8), context);
+    return new Listener(new RadioInput(device, radio, context.output.itemBytes / 8), context, tap);
   }
 
   get counters(): Counters {
@@ -85,6 +92,7 @@ export class Listener {
 
   private readonly deliver = (samples: Float32Array): void => {
     const { output } = this.context;
+    this.tap?.(samples);
     output.offer(bytesOf(samples));
     this.samplesRead += samples.byteLength / output.itemBytes;
     this.context.listening = true;
@@ -128,9 +136,15 @@ export class Talker {
     return input.closed || input.hasGap || input.fill >= input.capacity / 2;
   }
 
-  /** Sends until a mark with nothing behind it. */
-  sendBurst(): void {
+  /** Lets the transmitter finish, without sending what it has made. */
+  discard(): void {
+    while (!this.items.next().done) this.context.keepAlive();
+  }
+
+  /** Sends until a mark with nothing behind it, or the first mark after `enough` samples. */
+  sendBurst(enough = Infinity): void {
     const { context, radio } = this;
+    const end = this.samplesWritten + enough;
     for (let next; !(next = this.items.next()).done;) {
       const item = next.value;
       context.keepAlive();
@@ -139,7 +153,7 @@ export class Talker {
         this.samplesWritten += item.length / context.input.itemBytes;
         this.checkClipping();
         context.update();
-      } else if (item !== undefined && context.input.fill === 0) {
+      } else if (item !== undefined && (context.input.fill === 0 || this.samplesWritten >= end)) {
         break;
       }
     }

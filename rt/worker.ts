@@ -20,6 +20,10 @@ async function run(stage: Stage, context: StageContext): Promise<void> {
       return (await import('./stages/radio.js')).runRadioSource(stage, context);
     case 'radio sink':
       return (await import('./stages/radio.js')).runRadioSink(stage, context);
+    case 'radio transceiver':
+      return (await import('./stages/transceiver.js')).runTransceiver(stage, context);
+    case 'tool':
+      return (await import('./stages/tool.js')).runTool(stage, context);
     case 'transmitter':
       return (await import('./stages/transmit.js')).runTransmit(stage, context);
     case 'emulator':

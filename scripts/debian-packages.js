@@ -11,6 +11,7 @@ const PACKAGES = {
     'soapyremote-server',
     'dbus-daemon',
     'chromium',
+    'direwolf',
     'soapysdr-module-remote',
     'libhackrf0',
     'libusb-1.0-0-dev',

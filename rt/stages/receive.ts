@@ -3,6 +3,7 @@ import { type ReceivedFrame, Receiver } from '../../modem/frame/receiver.js';
 import type { ReceiverOptions } from '../../modem/frame/receiver-options.js';
 import { CHUNK_SAMPLES, type StageContext } from '../context.js';
 import { FieldTally } from '../field-tally.js';
+import { writePacket } from '../packets.js';
 import type { FrameReport } from '../protocol.js';
 import { Telemetry } from '../telemetry.js';
 import { testPayload } from '../test-pattern.js';
@@ -12,14 +13,13 @@ export interface ReceiveStage {
   readonly options: ReceiverOptions;
   /** Whether the main thread wants to hear of every frame. */
   readonly reportFrames: boolean;
+  readonly reportPayloads?: boolean;
+  /** Keep the payloads apart for the next stage, as packets. */
+  readonly packets?: boolean;
   /** Compare good frames with the test pattern of this seed. */
   readonly patternSeed?: number;
   /** Tally the frames of a field test. */
   readonly fieldTest?: boolean;
-}
-
-function report({ payload, ...frame }: ReceivedFrame): FrameReport {
-  return { ...frame, bytes: payload.length };
 }
 
 /** Passes the payloads of good frames to the next stage, if there is one. */
@@ -31,13 +31,21 @@ export function runReceive(stage: ReceiveStage, context: StageContext): void {
   receiver.inspect = tally?.add;
   let framesWrong = 0;
 
+  const report = ({ payload, ...frame }: ReceivedFrame): FrameReport => ({
+    ...frame,
+    bytes: payload.length,
+    payload: stage.reportPayloads ? payload : undefined,
+  });
+
   const deliver = (frames: ReceivedFrame[]): void => {
     for (const { ok, payload, sequence } of frames) {
-      if (ok && !context.isLast) context.output.write(payload);
+      if (ok && stage.packets) writePacket(context.output, payload);
+      else if (ok && !context.isLast) context.output.write(payload);
       if (!ok || patternSeed === undefined) continue;
       const expected = testPayload(patternSeed, sequence, new Uint8Array(payload.length));
       if (Buffer.compare(payload, expected) !== 0) framesWrong++;
     }
+    context.noteHeard(frames.length);
     telemetry?.noteFrames(frames);
     context.update(stage.reportFrames ? frames.map(report) : []);
   };

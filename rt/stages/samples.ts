@@ -1,6 +1,7 @@
+import { readerHasGone, whenWritable } from '../../drivers/byte-sink.js';
 import { NO_CONVERSION } from '../../drivers/conversion.js';
 import { openSink, openSource, type SinkSpec, type SourceSpec } from '../../drivers/endpoints.js';
-import { bytesOf, floatsOf } from '../../drivers/stream.js';
+import { bytesOf, floatsOf, type SampleSink } from '../../drivers/stream.js';
 import { type Conversion, RateConverter } from '../../modem/waveform/rate-converter.js';
 import { CHUNK_SAMPLES, type StageContext } from '../context.js';
 import { LiveOutput } from '../live-output.js';
@@ -42,12 +43,16 @@ export async function runSampleSource(
   }
   converter.flush(emit);
   source.close();
+  // When a link's way in has ended, so does its way out.
+  if (!context.isFirst) context.stop();
 }
 
 export interface SampleSinkStage {
   readonly kind: 'sample sink';
   readonly sink: SinkSpec;
   readonly conversion?: Conversion;
+  /** If the pipe's reader goes, that ends the run and is no failure. */
+  readonly readerMayLeave?: boolean;
 }
 
 export async function runSampleSink(stage: SampleSinkStage, context: StageContext): Promise<void> {
@@ -66,16 +71,29 @@ export async function runSampleSink(stage: SampleSinkStage, context: StageContex
   };
   let samplesWritten = 0;
   context.start(() => ({ samplesWritten }));
-  const sink = openSink(stage.sink, context.warn);
+  const open = (): SampleSink => openSink(stage.sink, context.warn);
+  const sink = await whenWritable(stage.sink.path, () => context.stopping, open);
+  if (!sink) context.warn(`Nothing was sent, since no program opened ${stage.sink.path} to read.`);
+  let unread = !sink;
+  const write = async (samples: Float32Array): Promise<void> => {
+    try {
+      if (!unread) await sink?.write(samples);
+    } catch (error) {
+      if (!stage.readerMayLeave || !readerHasGone(error)) throw error;
+      unread = true;
+      context.warn('The other end has gone.');
+      context.stop();
+    }
+  };
   for (const bytes of input.read(chunk)) {
     if (typeof bytes === 'number') continue;
     const samples = floatsOf(bytes);
-    await sink.write(stage.conversion ? convert((emit) => converter.push(samples, emit)) : samples);
+    await write(stage.conversion ? convert((emit) => converter.push(samples, emit)) : samples);
     samplesWritten += bytes.length / input.itemBytes;
     context.update();
   }
-  if (stage.conversion) await sink.write(convert((emit) => converter.flush(emit)));
-  await sink.close();
+  if (stage.conversion) await write(convert((emit) => converter.flush(emit)));
+  await sink?.close();
 }
 
 export interface RecorderStage {

@@ -3,6 +3,7 @@ import { type Mode, modeNamed, MODES } from '../../modem/frame/modes.js';
 import { CHUNK_SAMPLES, type StageContext } from '../context.js';
 import { MAX_TEST_FRAMES, type TestPlan, turnsOf, writeTestFrame } from '../field-test.js';
 import { FrameMaker } from '../frame-maker.js';
+import { readPackets } from '../packets.js';
 import { PayloadCutter } from '../payload-cutter.js';
 import type { RingWriter } from '../ring.js';
 import { testPayload } from '../test-pattern.js';
@@ -24,6 +25,10 @@ export interface TransmitStage {
   readonly test?: TestPlan;
   /** Mark the end of a frame about this often, and whenever the input pauses. */
   readonly markSamples?: number;
+  /** Silence to send before each mark. */
+  readonly tailSamples?: number;
+  /** The input is packets, one for each frame, and `payloadBytes` is the longest. */
+  readonly packets?: boolean;
 }
 
 interface Order {
@@ -56,8 +61,15 @@ function* orders(stage: TransmitStage, context: StageContext): Generator<Order |
     }
     return;
   }
-  const cutter = new PayloadCutter(payloadBytes);
   const idle = stage.markSamples === undefined ? Infinity : IDLE_MILLISECONDS;
+  if (stage.packets) {
+    for (const payload of readPackets(context.input, idle)) {
+      if (context.isFirst && context.stopping) break;
+      yield payload && { payload };
+    }
+    return;
+  }
+  const cutter = new PayloadCutter(payloadBytes);
   for (const bytes of context.input.poll(payloadBytes, idle)) {
     if (!(bytes instanceof Uint8Array)) yield undefined;
     else for (const payload of cutter.push(bytes)) yield { payload };
@@ -75,7 +87,7 @@ function writeSilence(output: RingWriter, samples: number): void {
 
 export function runTransmit(stage: TransmitStage, context: StageContext): void {
   const { output } = context;
-  const { gapSamples, markSamples = Infinity } = stage;
+  const { gapSamples, markSamples = Infinity, tailSamples = 0 } = stage;
   const maker = new FrameMaker(stage.outputChannels, stage.payloadBytes);
   let mode = modeNamed(stage.mode);
   const sent = { bytesSent: 0, framesSent: 0, samplesSent: 0 };
@@ -93,6 +105,7 @@ export function runTransmit(stage: TransmitStage, context: StageContext): void {
     }
     if (sent.samplesSent - marked > (order ? markSamples : 0)) {
       marked = sent.samplesSent;
+      writeSilence(output, tailSamples);
       output.mark();
     }
     context.update();

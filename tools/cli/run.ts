@@ -3,6 +3,7 @@ import { closeRadios } from '../../drivers/radio/open.js';
 import { kernelVariant } from '../../modem/kernels/index.js';
 import { DriverHang, Pipeline } from '../../rt/pipeline.js';
 import type { Counters, FrameReport, Stage } from '../../rt/protocol.js';
+import type { RingMemory } from '../../rt/ring.js';
 import type { Monitor } from '../monitor/monitor.js';
 import { ExitStatus } from './exit-status.js';
 import type { Output } from './output.js';
@@ -14,6 +15,10 @@ const ECHO_MILLISECONDS = 300;
 export interface RunOptions {
   readonly progress: (counters: Counters) => string;
   readonly onFrame?: (frame: FrameReport) => void;
+  /** From a tool's stage. `stop` ends the stream. */
+  readonly onEvent?: (event: unknown, stop: () => void) => void;
+  /** The first stage's input. */
+  readonly feed?: RingMemory;
   /** Gets the last counters of a run that has failed. */
   readonly onFailure?: (counters: Counters) => void;
   /** End the stream this long after it begins. */
@@ -39,20 +44,25 @@ export interface RunResult {
 export async function runStages(
   stages: readonly Stage[],
   output: Output,
-  { progress, onFrame, onFailure, seconds, monitor }: RunOptions,
+  { progress, onFrame, onEvent, onFailure, feed, seconds, monitor }: RunOptions,
 ): Promise<RunResult> {
   const started = performance.now();
-  const pipeline = new Pipeline(stages, {
-    onStart() {
-      if (seconds !== undefined) setTimeout(() => pipeline.stop(), 1000 * seconds).unref();
+  const pipeline: Pipeline = new Pipeline(
+    stages,
+    {
+      onStart() {
+        if (seconds !== undefined) setTimeout(() => pipeline.stop(), 1000 * seconds).unref();
+      },
+      onSnapshot: monitor && ((snapshot) => monitor.show(snapshot)),
+      onEvent: (event) => onEvent?.(event, () => pipeline.stop()),
+      onWarning: (message) => output.note(`Warning: ${message}`),
+      onFrames(frames) {
+        if (onFrame) frames.forEach(onFrame);
+        return output.flushed();
+      },
     },
-    onSnapshot: monitor && ((snapshot) => monitor.show(snapshot)),
-    onWarning: (message) => output.note(`Warning: ${message}`),
-    onFrames(frames) {
-      if (onFrame) frames.forEach(onFrame);
-      return output.flushed();
-    },
-  });
+    feed,
+  );
 
   monitor?.watch(pipeline);
 

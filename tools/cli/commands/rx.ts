@@ -81,7 +81,7 @@ export function define(command: Command): void {
     .addOption(option.waveform())
     .addOption(option.detector())
     .addOption(option.format())
-    .addOption(option.channels('channels in a raw input, or to use on a radio (default: 1)'))
+    .addOption(option.receiveChannels())
     .addOption(option.realtime())
     .addOption(option.seconds())
     .option('--record <name>', 'save the samples as SigMF, with the frames annotated')

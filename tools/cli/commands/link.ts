@@ -1,0 +1,178 @@
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import { STANDARD_STREAM } from '../../../drivers/file-errors.js';
+import { MAX_PAYLOAD_BYTES } from '../../../modem/frame/header.js';
+import { MAX_RECEIVE_ANTENNAS } from '../../../modem/frame/receiver-options.js';
+import type { Counters, FrameReport, Stage } from '../../../rt/protocol.js';
+import { openKissPort } from '../../link/kiss-port.js';
+import { type PacketPort, PacketQueue } from '../../link/packet-queue.js';
+import { openUdpPort, type Peer } from '../../link/udp-port.js';
+import { hostAndPort, isLoopback, LOOPBACK } from '../../listen.js';
+import { addChannelOptions, readChannelOptions } from '../channel-options.js';
+import { ExitStatus } from '../exit-status.js';
+import { type LinkOptions, packetStages } from '../link-stages.js';
+import { counted, numberFrom, parseNumber, wholeFrom } from '../numbers.js';
+import { examples, option } from '../options.js';
+import { Output, type OutputOptions } from '../output.js';
+import { addRadioOptions } from '../radio-options.js';
+import { lostData, printFrame, receptionOf } from '../reception.js';
+import { runStages } from '../run.js';
+import { reportTransmission } from '../sink.js';
+
+const DEFAULT_KISS_PORT = 8001;
+
+interface Options extends OutputOptions, LinkOptions {
+  readonly kiss?: number | true;
+  readonly udp?: number;
+  readonly udpPeer?: Peer;
+  readonly listen: string;
+  readonly queue: number;
+  readonly snr?: number;
+  readonly verbose?: boolean;
+}
+
+function parsePeer(text: string): Peer {
+  const match = /^(?:\[?(.+?)\]?:)?(\d+)$/.exec(text);
+  if (!match) throw new InvalidArgumentError('Expected HOST:PORT or PORT.');
+  return { address: match[1] ?? LOOPBACK, port: wholeFrom(1, 65535)(match[2]) };
+}
+
+/** Adds each to `ports` as it opens, so that the caller can close them whatever fails. */
+async function openPorts(
+  options: Options,
+  queue: PacketQueue,
+  ports: PacketPort[],
+  output: Output,
+): Promise<void> {
+  const {
+    listen: host,
+    udpPeer,
+    udp = udpPeer && 0,
+    kiss = udp === undefined || undefined,
+  } = options;
+  const announce = (protocol: string, port: PacketPort): void => {
+    ports.push(port);
+    output.note(`${protocol} on ${hostAndPort(host, port.port)}`);
+    output.print(
+      { type: 'listening', protocol: protocol.toLowerCase(), host, port: port.port },
+      undefined,
+    );
+  };
+  if (kiss !== undefined)
+    announce('KISS', await openKissPort(host, kiss === true ? DEFAULT_KISS_PORT : kiss, queue));
+  if (udp !== undefined) announce('UDP', await openUdpPort(host, udp, udpPeer, queue));
+  if (!isLoopback(host)) output.note('Warning: anyone who can reach this address can transmit.');
+}
+
+async function carry(
+  stages: Stage[],
+  queue: PacketQueue,
+  ports: PacketPort[],
+  options: Options,
+  output: Output,
+): Promise<void> {
+  const { counts } = queue;
+  let packetsUndelivered = 0;
+  const deliver = (frame: FrameReport): void => {
+    const { payload } = frame;
+    if (options.verbose) printFrame(output, frame, options.rate);
+    if (!frame.ok || !payload) return;
+    const results = ports.map((port) => port.deliver(payload));
+    if (results.some(({ missed }) => missed > 0) || results.every(({ taken }) => taken === 0)) {
+      packetsUndelivered++;
+    }
+  };
+  const describe = (now: Counters, dropped: number): string =>
+    `${counted(now.framesSent ?? 0, 'packet')} sent, ${dropped} dropped; ${now.framesOk ?? 0} received, ` +
+    `${(now.framesBad ?? 0) + (now.framesMissing ?? 0)} lost, ${packetsUndelivered} not taken by a client`;
+  const { counters, run } = await runStages(stages, output, {
+    feed: queue.memory,
+    progress: (now) => describe(now, counts.refused + counts.overflowed),
+    onFrame: deliver,
+  });
+
+  for (const port of ports.splice(0)) port.close();
+  const reception = receptionOf(counters);
+  const packetsSent = counters.framesSent ?? 0;
+  const packetsDropped = counts.refused + counts.overflowed + counts.accepted - packetsSent;
+  const packets = {
+    packetsSent,
+    packetsDropped,
+    packetsRefused: counts.refused,
+    packetsUndelivered,
+  };
+  output.print(
+    { type: 'summary', ...reception, ...packets, ...reportTransmission(counters, output), ...run },
+    `${describe(counters, packetsDropped)}.`,
+  );
+  if (lostData(reception) || packetsDropped + packetsUndelivered > 0)
+    process.exitCode = ExitStatus.dataLost;
+}
+
+async function link(options: Options, command: Command): Promise<void> {
+  const { snr: snrDb, rate, freq: frequency } = options;
+  const output = new Output(options, options.to === STANDARD_STREAM);
+  const changes = readChannelOptions(command, { rate, frequency });
+  const emulated =
+    snrDb !== undefined ||
+    command.getOptionValueSource('channel') === 'cli' ||
+    Object.keys(changes).length > 1;
+  const stages = await packetStages(options, emulated ? { ...changes, snrDb } : undefined, output);
+  const queue = new PacketQueue(options.queue);
+  const ports: PacketPort[] = [];
+  try {
+    await openPorts(options, queue, ports, output);
+    await carry(stages, queue, ports, options, output);
+  } finally {
+    for (const port of ports) port.close();
+  }
+}
+
+export function define(command: Command): void {
+  const port = wholeFrom(0, 65535);
+  command
+    .description('a two-way packet modem, with KISS over TCP and with UDP')
+    .addOption(new Option('--radio <address>', 'for both directions').conflicts(['to', 'from']))
+    .addOption(option.toAnywhere().makeOptionMandatory(false))
+    .addOption(option.fromAnywhere().makeOptionMandatory(false))
+    .option(
+      '--kiss [port]',
+      `serve KISS over TCP (default, without --udp: ${DEFAULT_KISS_PORT})`,
+      port,
+    )
+    .option('--udp <port>', 'take each datagram sent here as a packet', port)
+    .option(
+      '--udp-peer <[host:]port>',
+      'for received packets (default: the last sender)',
+      parsePeer,
+    )
+    .option('--listen <address>', 'for KISS and UDP', LOOPBACK)
+    .option(
+      '--queue <bytes>',
+      'of packets waiting to be sent',
+      wholeFrom(2 * MAX_PAYLOAD_BYTES, 1e9),
+      1e6,
+    )
+    .addOption(option.mode())
+    .addOption(option.detector())
+    .addOption(option.antennas())
+    .option('--rx <n>', 'receive antennas', wholeFrom(1, MAX_RECEIVE_ANTENNAS), 1)
+    .addOption(option.format())
+    .option('--rx-freq <Hz>', 'to receive on, where it is not --freq', numberFrom(0, 1e12))
+    .option('--slot <ms>', 'the unit of waiting before a turn to talk', numberFrom(1, 5000), 100)
+    .option('--snr <dB>', 'pass what is sent through the emulator, at this SNR', parseNumber)
+    .addOption(option.verbose());
+  addRadioOptions(command, 'tx', 'rx');
+  addChannelOptions(command);
+  command
+    .addHelpText(
+      'after',
+      examples(
+        'pilotless link --radio hackrf: --freq 433.5M --rate 250k --tx-gain 20',
+        'pilotless link --radio soapy:driver=lime --freq 915M --rx-freq 920M --udp 7000',
+        'mkfifo ab.cf32 ba.cf32',
+        'pilotless link --to ab.cf32 --from ba.cf32 --channel multipath --snr 20 --kiss 8001 &',
+        'pilotless link --to ba.cf32 --from ab.cf32 --channel multipath --snr 20 --kiss 8002',
+      ),
+    )
+    .action(link);
+}

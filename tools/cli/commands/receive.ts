@@ -1,0 +1,133 @@
+import { accessSync, constants, mkdirSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Command } from 'commander';
+import { withPath } from '../../../drivers/file-errors.js';
+import { resolveReceiver } from '../../../modem/frame/receiver-options.js';
+import type { WaveformName } from '../../../modem/waveform/waveform.js';
+import type { Counters, Stage } from '../../../rt/protocol.js';
+import { PARTIAL_FOLDER } from '../../link/file-format.js';
+import type { FileReport, ReceiveOptions, ReceiveProgress } from '../../link/file-receiver.js';
+import { ExitStatus } from '../exit-status.js';
+import { addMonitorOptions, type MonitorOptions, openMonitor } from '../monitoring.js';
+import { counted, numberFrom } from '../numbers.js';
+import { examples, option } from '../options.js';
+import { Output, type OutputOptions } from '../output.js';
+import { addRadioOptions } from '../radio-options.js';
+import { advise, describeReception, receptionOf } from '../reception.js';
+import { percent, runStages } from '../run.js';
+import { openSamples, type SourceOptions } from '../source.js';
+
+const RECEIVER = new URL('../../link/file-receiver.js', import.meta.url).href;
+const UNNAMED = 'a file whose name has not been heard';
+
+interface Options extends OutputOptions, SourceOptions, MonitorOptions {
+  readonly from: string;
+  readonly dir: string;
+  readonly maxSize: number;
+  readonly once?: boolean;
+  readonly seconds?: number;
+  readonly waveform?: WaveformName;
+  readonly detector?: string;
+}
+
+function describeFile(file: FileReport, folder: string): string {
+  const what = `${file.name ?? UNNAMED} (${counted(file.size, 'byte')})`;
+  if ('path' in file) {
+    return file.status === 'received'
+      ? `Received ${what} as ${file.path}.`
+      : `${what} is already here, as ${file.path}.`;
+  }
+  if ('reason' in file)
+    return `${file.status === 'corrupt' ? 'Discarded' : 'Refused'} ${what}: ${file.reason}.`;
+  const share = Math.ceil((100 * file.bytesMissing) / Math.max(1, file.size));
+  return (
+    `Incomplete: ${what} is missing ${counted(file.bytesMissing, 'byte')} (${share} %), and needs at least ` +
+    `${counted(file.framesNeeded, 'more frame')}. The rest is kept in ${join(folder, PARTIAL_FOLDER)} for the next run.`
+  );
+}
+
+function describeProgress(counters: Counters): string {
+  const file = counters.tool as ReceiveProgress | undefined;
+  const about = file ? `${file.name ?? UNNAMED}: ${percent(file.share, 1)}` : '';
+  return about + (file?.assembling ? 'rebuilding' : describeReception(receptionOf(counters)));
+}
+
+async function receive(options: Options): Promise<void> {
+  const { dir: folder, waveform, detector, seconds } = options;
+  const output = new Output(options);
+  const source = await openSamples(options.from, options, output);
+  const receiver = { antennas: source.channels, waveform, detector };
+  resolveReceiver(receiver);
+  withPath('write', `the folder ${folder}`, () => {
+    mkdirSync(folder, { recursive: true });
+    accessSync(folder, constants.W_OK);
+  });
+
+  const receiving: ReceiveOptions = { folder, maxBytes: options.maxSize };
+  const stages: Stage[] = [
+    source.stage,
+    { kind: 'receiver', options: receiver, reportFrames: false, packets: true },
+    { kind: 'tool', module: RECEIVER, options: receiving },
+  ];
+  const files = { filesReceived: 0, filesIncomplete: 0, filesRefused: 0 };
+  let diskFull = false;
+  const { counters, run } = await runStages(stages, output, {
+    seconds,
+    monitor: await openMonitor(options, stages, { ...source, name: options.from }, output),
+    progress: describeProgress,
+    onEvent(event, stop) {
+      const file = event as FileReport;
+      const failed = ['incomplete', 'corrupt'].includes(file.status)
+        ? 'filesIncomplete'
+        : 'filesRefused';
+      files['path' in file ? 'filesReceived' : failed]++;
+      diskFull ||= file.status === 'no room';
+      output.print(
+        { type: 'file', ...file },
+        'path' in file ? describeFile(file, folder) : undefined,
+      );
+      if (!('path' in file)) output.note(describeFile(file, folder));
+      else if (options.once) stop();
+    },
+  });
+
+  const reception = receptionOf(counters);
+  const heard = Object.values(files).some((count) => count > 0);
+  advise(output, reception, source, waveform);
+  if (!heard && reception.framesOk > 0)
+    output.note('Note: none of the frames came from "pilotless send".');
+  output.print(
+    { type: 'summary', ...files, ...reception, clipping: counters.clipping, ...run },
+    `${counted(files.filesReceived, 'file')}; ${describeReception(reception)}.`,
+  );
+  if (!heard || files.filesIncomplete + files.filesRefused > 0) {
+    process.exitCode = diskFull ? ExitStatus.failed : ExitStatus.dataLost;
+  }
+}
+
+export function define(command: Command): void {
+  const parseSize = (text: string): number => numberFrom(0, 2 ** 48)(text.replace(/B$/i, ''));
+  command
+    .description('rebuild the files that send transmits')
+    .addOption(option.fromAnywhere())
+    .option('--dir <folder>', 'for the files, and for what there is so far of others', '.')
+    .option('--max-size <bytes>', 'refuse larger files', parseSize, 4e9)
+    .option('--once', 'stop after the first whole file')
+    .addOption(option.seconds())
+    .addOption(option.waveform())
+    .addOption(option.detector())
+    .addOption(option.format())
+    .addOption(option.receiveChannels())
+    .addOption(option.realtime());
+  addRadioOptions(command, 'rx');
+  addMonitorOptions(command);
+  command
+    .addHelpText(
+      'after',
+      examples(
+        'pilotless receive --from sent.sigmf-meta --dir inbox',
+        'pilotless receive --from soapy:driver=rtlsdr --freq 915M --rate 500k --dir inbox --once',
+      ),
+    )
+    .action(receive);
+}

@@ -1,0 +1,117 @@
+import { basename } from 'node:path';
+import type { Command } from 'commander';
+import { STANDARD_STREAM } from '../../../drivers/file-errors.js';
+import { checkDistinct, checkReadable } from '../../../drivers/paths.js';
+import { InputError } from '../../../modem/errors.js';
+import { DEFAULT_PAYLOAD_BYTES, MAX_PAYLOAD_BYTES } from '../../../modem/frame/header.js';
+import { modeNamed } from '../../../modem/frame/modes.js';
+import type { Counters, Stage } from '../../../rt/protocol.js';
+import { Layout, MAX_BLOCKS, MIN_FILE_PAYLOAD, symbolBytesFor } from '../../link/file-format.js';
+import type { SendOptions, SendProgress } from '../../link/file-sender.js';
+import { printable } from '../../link/names.js';
+import { counted, numberFrom, wholeFrom } from '../numbers.js';
+import { examples, option } from '../options.js';
+import { Output, type OutputOptions } from '../output.js';
+import { addRadioOptions } from '../radio-options.js';
+import { percent, runStages } from '../run.js';
+import { openSink, reportTransmission, type SinkOptions } from '../sink.js';
+
+const SENDER = new URL('../../link/file-sender.js', import.meta.url).href;
+
+interface Options extends OutputOptions, SinkOptions {
+  readonly to: string;
+  readonly mode: string;
+  readonly payload: number;
+  readonly gap: number;
+  readonly redundancy: number;
+  readonly loop?: boolean;
+}
+
+function describe({ tool, framesSent = 0 }: Counters, loop: boolean): string {
+  const {
+    preparing,
+    symbolsSent = 0,
+    symbols = 0,
+    planned,
+  } = (tool ?? {}) as Partial<SendProgress>;
+  const frames = counted(framesSent, 'frame');
+  if (preparing !== undefined) return `${percent(preparing, 1)}making repair frames`;
+  if (!loop) return percent(symbolsSent, planned) + frames;
+  return `${frames}, ${(symbolsSent / Math.max(1, symbols)).toFixed(2)} times the file`;
+}
+
+async function send(path: string, options: Options): Promise<void> {
+  const { loop = false, gap: gapSamples } = options;
+  const mode = modeNamed(options.mode);
+  const size = checkReadable(path);
+  const symbolBytes = symbolBytesFor(options.payload);
+  if (size === undefined) {
+    throw new InputError(
+      `Cannot send ${path}: it is read more than once, so it must be a regular file.`,
+    );
+  }
+  if (new Layout(size, symbolBytes).blocks > MAX_BLOCKS) {
+    throw new InputError(`${path} is too large to send with a --payload of ${options.payload}.`);
+  }
+  const output = new Output(options, options.to === STANDARD_STREAM);
+  const sink = await openSink(options.to, [mode], options, output);
+  checkDistinct([path], sink.files);
+
+  const sending: SendOptions = { path, symbolBytes, surplus: options.redundancy / 100, loop };
+  const stages: Stage[] = [
+    { kind: 'tool', module: SENDER, options: sending },
+    {
+      kind: 'transmitter',
+      mode: mode.name,
+      payloadBytes: MAX_PAYLOAD_BYTES,
+      gapSamples,
+      packets: true,
+      ...sink.feed,
+    },
+    sink.stage,
+  ];
+  const name = printable(basename(path));
+  const { counters, run } = await runStages(stages, output, {
+    progress: (now) => `${name}: ${describe(now, loop)}`,
+  });
+
+  const { framesSent: frames = 0, samplesSent: samples } = counters;
+  const { hash: sha256, symbols, symbolsSent } = counters.tool as SendProgress;
+  const channels = sink.feed.outputChannels;
+  const sent = { name, size, sha256, mode: mode.name, frames, samples, channels };
+  output.print(
+    { type: 'summary', ...sent, ...reportTransmission(counters, output), ...run },
+    symbolsSent < symbols
+      ? `Stopped after ${counted(frames, 'frame')}, too few to rebuild ${name}.`
+      : `Sent ${name}, ${counted(size, 'byte')}, in ${counted(frames, 'frame')} of ${mode.name}.`,
+  );
+}
+
+export function define(command: Command): void {
+  const parsePercent = (text: string): number => numberFrom(0, 10_000)(text.replace(/\s*%$/, ''));
+  command
+    .description('send a file, so that any large enough set of its frames rebuilds it')
+    .argument('<file>')
+    .addOption(option.toAnywhere())
+    .addOption(option.mode())
+    .option('--redundancy <percent>', 'repair frames to add', parsePercent, 50)
+    .option('--loop', 'send fresh repair frames until stopped')
+    .addOption(
+      option
+        .payload(DEFAULT_PAYLOAD_BYTES)
+        .argParser(wholeFrom(MIN_FILE_PAYLOAD, MAX_PAYLOAD_BYTES)),
+    )
+    .addOption(option.gap())
+    .addOption(option.format())
+    .addOption(option.antennas());
+  addRadioOptions(command, 'tx');
+  command
+    .addHelpText(
+      'after',
+      examples(
+        'pilotless send photo.jpg --to sent.sigmf-meta --redundancy 80',
+        'pilotless send photo.jpg --to hackrf: --freq 915M --rate 500k --gain 20 --loop',
+      ),
+    )
+    .action(send);
+}

@@ -1,0 +1,190 @@
+// The stage that turns packets into files.
+import { statfsSync } from 'node:fs';
+import { inUnits } from '../../drivers/conversion.js';
+import type { StageContext } from '../../rt/context.js';
+import { readPackets } from '../../rt/packets.js';
+import { onDisk } from './disk.js';
+import { type FileFrame, MAX_BLOCKS, unpackFileFrame } from './file-format.js';
+import { findCopy, publish, safeName } from './names.js';
+import { keyOf, PartialFile } from './partial-file.js';
+
+/** Others stay on disk, and are taken up again when they are next heard. */
+const MAX_OPEN_FILES = 16;
+const MAX_REMEMBERED = 4096;
+const IDLE_MILLISECONDS = 500;
+/** The symbols, and then the file as well. */
+const DISK_FACTOR = 2.1;
+
+export interface ReceiveOptions {
+  readonly folder: string;
+  readonly maxBytes: number;
+}
+
+/** The fate of one file. The name is safe to show, and null until it has been heard. */
+export type FileReport = { readonly name: string | null; readonly size: number } & (
+  | { readonly status: 'received' | 'present'; readonly path: string; readonly sha256: string }
+  | { readonly status: 'incomplete'; readonly framesNeeded: number; readonly bytesMissing: number }
+  | { readonly status: 'too large' | 'no room' | 'corrupt'; readonly reason: string }
+);
+
+/** Of the file heard last. */
+export interface ReceiveProgress {
+  readonly name: string | null;
+  readonly share: number;
+  readonly assembling: boolean;
+}
+
+function identify({ manifest, layout }: PartialFile): Pick<FileReport, 'name' | 'size'> {
+  return { name: manifest ? safeName(manifest.name) : null, size: layout.size };
+}
+
+class FileReceiver {
+  private readonly open = new Map<string, PartialFile>();
+  /** Those that have been delivered or refused. */
+  private readonly settled = new Set<string>();
+  /** Those that have gained something since they were last tried. */
+  private readonly untried = new Set<string>();
+  private progress: (() => ReceiveProgress) | undefined;
+
+  constructor(
+    private readonly options: ReceiveOptions,
+    private readonly context: StageContext,
+  ) {}
+
+  receive(): void {
+    const { context } = this;
+    context.start(() => ({ tool: this.progress?.() }));
+    for (const packet of readPackets(context.input, IDLE_MILLISECONDS)) {
+      const frame = packet && unpackFileFrame(packet);
+      if (frame) this.take(frame);
+      if (!packet) for (const [key, file] of this.open) this.attempt(key, file);
+      context.update();
+    }
+    for (const [key, file] of this.open) this.leave(key, file);
+  }
+
+  private take(frame: FileFrame): void {
+    const key = keyOf(frame);
+    if (this.settled.has(key)) return;
+    const file = this.open.get(key) ?? this.admit(key, frame);
+    if (!file) return;
+    this.progress = () => ({
+      ...identify(file),
+      share: 1 - file.missing / file.layout.symbols,
+      assembling: false,
+    });
+    if ('symbol' in frame) {
+      if (file.add(frame.symbol)) this.untried.add(key);
+    } else if (!file.manifest) {
+      const { name, hash } = frame.manifest;
+      const path = findCopy(this.options.folder, safeName(name), file.layout.size, hash);
+      file.describe(frame.manifest);
+      this.untried.add(key);
+      if (path) return this.deliver(key, file, { status: 'present', path, sha256: hash });
+    }
+    // Decoding holds up the frames, so it waits until no more should be needed.
+    if (file.doubtful === 0) this.attempt(key, file);
+  }
+
+  private admit(key: string, frame: FileFrame): PartialFile | undefined {
+    const { folder, maxBytes } = this.options;
+    const { size, blocks, symbolBytes } = frame.layout;
+    const refuse = (status: 'too large' | 'no room', reason: string): undefined => {
+      this.settle(key);
+      this.report({
+        status,
+        name: 'manifest' in frame ? safeName(frame.manifest.name) : null,
+        size,
+        reason,
+      });
+      return undefined;
+    };
+    if (size > maxBytes) {
+      return refuse(
+        'too large',
+        `it is over the limit of ${inUnits(maxBytes, 'B')}; --max-size raises that`,
+      );
+    }
+    if (blocks > MAX_BLOCKS) return refuse('too large', 'it is sent in too many pieces');
+    const file = new PartialFile(folder, frame);
+    const { bavail, bsize } = statfsSync(folder);
+    const needed = Math.ceil((DISK_FACTOR - 1) * size) + file.missing * symbolBytes;
+    if (needed > bavail * bsize) {
+      return refuse(
+        'no room',
+        `the disk has no space for it: ${needed} bytes are needed, and ${bavail * bsize} are free`,
+      );
+    }
+    const [oldest] = this.open;
+    if (this.open.size >= MAX_OPEN_FILES) this.leave(...oldest);
+    this.open.set(key, file);
+    this.untried.add(key);
+    return file;
+  }
+
+  private attempt(key: string, file: PartialFile): void {
+    const { manifest } = file;
+    if (!manifest || file.missing > 0 || !this.untried.delete(key)) return;
+    const whole = file.assemble((share) => {
+      this.progress = () => ({ ...identify(file), share, assembling: true });
+      this.context.update();
+    });
+    this.progress = undefined;
+    if (whole?.hash === manifest.hash) {
+      const [{ folder }, name] = [this.options, safeName(manifest.name)];
+      const path =
+        findCopy(folder, name, file.layout.size, whole.hash) ?? publish(whole.path, folder, name);
+      this.deliver(key, file, { status: 'received', path, sha256: whole.hash });
+    } else if (whole) {
+      // There is no telling which symbol was wrong, so later frames start it afresh.
+      file.remove();
+      this.open.delete(key);
+      this.report({ ...identify(file), status: 'corrupt', reason: 'its hash did not match' });
+    }
+  }
+
+  private deliver(
+    key: string,
+    file: PartialFile,
+    result: { status: 'received' | 'present'; path: string; sha256: string },
+  ): void {
+    file.remove();
+    this.settle(key);
+    this.progress = undefined;
+    this.report({ ...identify(file), ...result });
+  }
+
+  /** After a last try. What it has stays on disk. */
+  private leave(key: string, file: PartialFile): void {
+    this.attempt(key, file);
+    this.untried.delete(key);
+    if (!this.open.delete(key)) return;
+    const { size, symbolBytes } = file.layout;
+    const bytesMissing = Math.min(size, file.missing * symbolBytes);
+    this.report({
+      ...identify(file),
+      status: 'incomplete',
+      framesNeeded: Math.max(1, file.missing),
+      bytesMissing,
+    });
+  }
+
+  private settle(key: string): void {
+    const [oldest] = this.settled;
+    if (this.settled.add(key).size > MAX_REMEMBERED) this.settled.delete(oldest);
+    this.open.delete(key);
+    this.untried.delete(key);
+  }
+
+  private report(event: FileReport): void {
+    this.context.send({ type: 'event', event });
+  }
+}
+
+export function run(options: ReceiveOptions, context: StageContext): void {
+  onDisk(
+    (reason) =>
+      `Writing in ${options.folder} failed: ${reason}. What has been received is kept for the next run.`,
+    () => new FileReceiver(options, context).receive(),
+  );
+}
