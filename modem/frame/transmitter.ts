@@ -2,8 +2,8 @@ import { InputError } from '../errors.js';
 import { TAIL_BITING_K7 } from '../fec/convolutional.js';
 import { countSlots } from '../fec/interleaver.js';
 import type { OuterEncoder } from '../fec/outer-code.js';
-import { kernels } from '../kernels/index.js';
-import { copySplit, makeSplit, makeSplits, type Split } from '../kernels/split.js';
+import { interleave } from '../kernels/interleave.js';
+import { copySplit, makeSplits, type Split } from '../kernels/split.js';
 import { BLOCK_ROWS, encodeSection } from '../spacetime/encoder.js';
 import type { Modulator } from '../waveform/waveform.js';
 import { packBody } from './body.js';
@@ -25,7 +25,7 @@ export class FrameBuilder {
   readonly grids: readonly Split[];
   private readonly bytes: Uint8Array;
   private readonly labels: Uint8Array;
-  private readonly samples: Split;
+  private readonly samples: readonly Split[];
   private readonly headerEncoder: OuterEncoder;
   private readonly bodyEncoder: BodyEncoder;
   private readonly modulator: Modulator;
@@ -37,7 +37,7 @@ export class FrameBuilder {
     this.grids = makeSplits(scheme.antennas, longest.endRow * longest.lanes);
     this.bytes = new Uint8Array(longest.length);
     this.labels = new Uint8Array(head.blocks * head.lanes);
-    this.samples = makeSplit(waveform.frameSamples(longest.endRow));
+    this.samples = makeSplits(scheme.antennas, waveform.frameSamples(longest.endRow));
     this.headerEncoder = TAIL_BITING_K7.create(HEADER_BYTES, countSlots(head));
     this.bodyEncoder = scheme.createEncoder(longest);
     this.modulator = waveform.createModulator(longest.endRow);
@@ -64,10 +64,10 @@ export class FrameBuilder {
     const { grids, samples } = this;
     const { endRow } = this.encode(header, payload);
     const count = this.mode.waveform.frameSamples(endRow);
-    grids.forEach((grid, antenna) => {
-      this.modulator.modulate(antenna, grid, endRow, samples);
-      kernels.mergeChannel(samples, 0, output, 0, grids.length, antenna, count);
-    });
+    grids.forEach((grid, antenna) =>
+      this.modulator.modulate(antenna, grid, endRow, samples[antenna]),
+    );
+    interleave(samples, 0, output, count);
     return count;
   }
 }

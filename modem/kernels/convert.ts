@@ -98,3 +98,15 @@ export function mergeChannel(
     output[k + 1] = input[im + from + i];
   }
 }
+
+/** Both channels of a pair at once, which writes each cache line only once. */
+export function mergePair(
+  first: Split,
+  second: Split,
+  from: number,
+  output: Float32Array,
+  count: number,
+): void {
+  mergeChannel(first, from, output, 0, 2, 0, count);
+  mergeChannel(second, from, output, 0, 2, 1, count);
+}

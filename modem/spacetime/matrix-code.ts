@@ -30,12 +30,28 @@ export function makeMatrixCode(
 ): MatrixCode {
   const { rows, columns: antennas } = start;
   const partBits = Math.log2(parts[0].length);
-  const words = parts.reduce((sums, part) =>
-    sums.flatMap((sum) => part.map((word) => sum.plus(word))),
-  );
+  let words: ComplexMatrix[] | undefined;
   const bits = partBits * parts.length;
   start.normalise(rows);
-  return { kind: 'matrix', name, description, rows, antennas, bits, partBits, parts, words, start };
+  return {
+    ...({
+      kind: 'matrix',
+      name,
+      description,
+      rows,
+      antennas,
+      bits,
+      partBits,
+      parts,
+      start,
+    } as const),
+    // There can be thousands, which only an encoder needs.
+    get words(): ComplexMatrix[] {
+      return (words ??= parts.reduce((sums, part) =>
+        sums.flatMap((sum) => part.map((word) => sum.plus(word))),
+      ));
+    },
+  };
 }
 
 export function alamoutiMatrix([re1, im1, re2, im2]: Word | Float32Array): ComplexMatrix {

@@ -7,6 +7,7 @@ namespace pilotless {
 namespace {
 
 constexpr unsigned kPolynomialA = 0x4f, kPolynomialB = 0x6d;
+constexpr unsigned kBackwardA = 0x79, kBackwardB = 0x5b;
 constexpr size_t kMemory = 6, kStates = 64;
 
 void convolutionalEncode(Span<uint8_t> bytes, size_t length, Span<uint8_t> coded) {
@@ -31,17 +32,16 @@ void convolutionalEncode(Span<uint8_t> bytes, size_t length, Span<uint8_t> coded
 
 void gatherLabels(Span<uint8_t> coded, Span<int32_t> order, size_t cells, size_t bits,
                   Span<uint8_t> labels) {
-  need(bits <= 8, "at most 8 bits a label");
+  need(bits >= 1 && bits <= 8, "1 to 8 bits a label");
   const int32_t* source = order.range(0, cells * bits);
   uint8_t* out = labels.range(0, cells);
-  for (size_t i = 0; i < cells; i++) {
-    unsigned label = 0;
-    for (size_t b = 0; b < bits; b++) {
-      const auto index = static_cast<uint32_t>(source[b * cells + i]);
+  for (size_t b = 0; b < bits; b++, source += cells) {
+    const unsigned keep = b == 0 ? 0 : 2;
+    UNROLL for (size_t i = 0; i < cells; i++) {
+      const auto index = static_cast<uint32_t>(source[i]);
       need(index < coded.length);
-      label = label << 1 | coded.data[index];
+      out[i] = static_cast<uint8_t>(out[i] * keep | coded.data[index]);
     }
-    out[i] = static_cast<uint8_t>(label);
   }
 }
 
@@ -51,7 +51,7 @@ double scatterSoft(Span<float> soft, Span<int32_t> order, size_t slots, Span<flo
   const int32_t* target = order.range(0, slots);
   float* out = coded.range(0, codedBits);
   for (size_t i = 0; i < codedBits; i++) out[i] = 0;
-  for (size_t i = 0; i < slots; i++) {
+  UNROLL for (size_t i = 0; i < slots; i++) {
     const auto index = static_cast<uint32_t>(target[i]);
     need(index < codedBits);
     out[index] += in[i];
@@ -69,13 +69,13 @@ class Trellis {
   Shorts metric[2 * kHalf], origin[2 * kHalf], states[2 * kHalf], signA[kHalf], signB[kHalf];
 
  public:
-  INLINE Trellis() {
+  INLINE Trellis(unsigned polynomialA, unsigned polynomialB) {
     int16_t values[4][kStates];
     for (unsigned s = 0; s < kStates; s++) {
       values[0][s] = s == 0 ? 0 : -13000;
       values[1][s] = static_cast<int16_t>(s);
-      values[2][s] = __builtin_parity(2 * s & kPolynomialA) ? -1 : 1;
-      values[3][s] = __builtin_parity(2 * s & kPolynomialB) ? -1 : 1;
+      values[2][s] = __builtin_parity(2 * s & polynomialA) ? -1 : 1;
+      values[3][s] = __builtin_parity(2 * s & polynomialB) ? -1 : 1;
     }
     std::memcpy(metric, values[0], sizeof metric);
     std::memcpy(states, values[1], sizeof states);
@@ -104,6 +104,13 @@ class Trellis {
     }
   }
 
+  INLINE void copyMetrics(int16_t* to) const {
+    UNROLL for (size_t v = 0; v < 2 * kHalf; v++) {
+      const Shorts values = metric[v];
+      std::memcpy(to + v * kWidth, &values, sizeof values);
+    }
+  }
+
   INLINE void checkpoint(int16_t* to) {
     const int16_t base = metric[0][0];
     UNROLL for (size_t v = 0; v < 2 * kHalf; v++) {
@@ -115,43 +122,64 @@ class Trellis {
   }
 };
 
+INLINE unsigned reverseState(unsigned s) {
+  s = (s >> 3 | s << 3) & 63;
+  return (s >> 2 & 9) | (s & 18) | (s << 2 & 36);
+}
+
+INLINE void quantiseSoft(const float* in, size_t count, float scale, int16_t* levels) {
+  sweep(count, [&](size_t i, auto n) {
+    const Floats level = nearest(clamp(load(in + i, n) * scale, -511, 511));
+    store(levels + i,
+          __builtin_convertvector(__builtin_convertvector(level, Ints), Vector<int16_t>));
+  });
+}
+
 void viterbi(Span<float> soft, size_t length, float scale, Span<int16_t> scratch,
              Span<uint8_t> bytes) {
-  const size_t steps = 8 * length + kMemory, groups = (steps + kMemory - 1) / kMemory;
-  const float* in = soft.range(0, 2 * steps);
-  int16_t* origins = scratch.range(0, groups * kStates);
+  const size_t half = 4 * length + kMemory / 2, groups = (half + kMemory - 1) / kMemory;
+  const float* in = soft.range(0, 4 * half);
+  int16_t* origins = scratch.range(0, 2 * groups * kStates);
   uint8_t* out = bytes.range(0, length);
 
-  // The first group is the short one, so that the last ends on the terminated state.
-  Trellis trellis;
+  // A step waits on the one before it, so two trellises together take little longer than one.
+  Trellis forward(kPolynomialA, kPolynomialB), backward(kBackwardA, kBackwardB);
   constexpr size_t kBatch = 32 * kMemory;
-  size_t untilCheckpoint = steps - (groups - 1) * kMemory, group = 0;
-  for (size_t start = 0; start < steps; start += kBatch) {
-    const size_t count = smaller(kBatch, steps - start);
-    int16_t levels[2 * kBatch];
-    sweep(2 * count, [&](size_t i, auto n) {
-      const Floats level = nearest(clamp(load(in + 2 * start + i, n) * scale, -511, 511));
-      store(levels + i,
-            __builtin_convertvector(__builtin_convertvector(level, Ints), Vector<int16_t>));
-    });
+  size_t untilCheckpoint = half - (groups - 1) * kMemory, group = 0;
+  for (size_t start = 0; start < half; start += kBatch) {
+    const size_t count = smaller(kBatch, half - start);
+    int16_t early[2 * kBatch], late[2 * kBatch];
+    quantiseSoft(in + 2 * start, 2 * count, scale, early);
+    quantiseSoft(in + 2 * (2 * half - start - count), 2 * count, scale, late);
     for (size_t t = 0; t < count; t++) {
-      trellis.step(levels[2 * t], levels[2 * t + 1]);
+      forward.step(early[2 * t], early[2 * t + 1]);
+      backward.step(late[2 * (count - t) - 2], late[2 * (count - t) - 1]);
       if (--untilCheckpoint > 0) continue;
-      trellis.checkpoint(origins + kStates * group++);
+      forward.checkpoint(origins + kStates * 2 * group);
+      backward.checkpoint(origins + kStates * (2 * group++ + 1));
       untilCheckpoint = kMemory;
     }
   }
 
-  // A state is the last six input bits, so the checkpoints spell the message backwards.
-  unsigned state = 0, pending = 0, pendingBits = 0;
-  while (--group > 0) {
-    state = static_cast<unsigned>(origins[kStates * group + state]) % kStates;
-    pending |= state << pendingBits;
-    pendingBits += kMemory;
-    if (pendingBits < 8 || length == 0) continue;
-    out[--length] = static_cast<uint8_t>(pending);
-    pending >>= 8;
-    pendingBits -= 8;
+  int16_t first[kStates], second[kStates];
+  forward.copyMetrics(first);
+  backward.copyMetrics(second);
+  const auto through = [&](unsigned s) { return first[s] + second[reverseState(s)]; };
+  unsigned left = 0;
+  for (unsigned s = 1; s < kStates; s++) left = through(s) > through(left) ? s : left;
+  unsigned right = reverseState(left);
+
+  for (size_t i = 0; i < length; i++) out[i] = 0;
+  const auto put = [&](unsigned sixBits, size_t last) {
+    const unsigned placed = sixBits << (7 - last % 8);
+    if (last / 8 < length) out[last / 8] |= static_cast<uint8_t>(placed);
+    if (last / 8 - 1 < length) out[last / 8 - 1] |= static_cast<uint8_t>(placed >> 8);
+  };
+  for (size_t away = 0; group-- > 0; away += kMemory) {
+    put(left, half - 1 - away);
+    put(reverseState(right), half - 1 + away);
+    left = static_cast<unsigned>(origins[kStates * 2 * group + left]) % kStates;
+    right = static_cast<unsigned>(origins[kStates * (2 * group + 1) + right]) % kStates;
   }
 }
 

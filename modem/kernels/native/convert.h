@@ -92,5 +92,16 @@ void mergeChannel(Split input, size_t from, Span<float> output, size_t at, size_
   });
 }
 
+void mergePair(Split first, Split second, size_t from, Span<float> output, size_t count) {
+  const Planes a = first.range(from, count), b = second.range(from, count);
+  float* out = output.range(0, 4 * count);
+  sweep(count, [&](size_t i, auto n) {
+    const Complex x = load(a, i, n), y = load(b, i, n);
+    const size_t low = smaller<size_t>(2 * n, kLanes);
+    storePairs(out + 4 * i, zipLow(x.re, y.re), zipLow(x.im, y.im), low);
+    storePairs(out + 4 * i + 2 * low, zipHigh(x.re, y.re), zipHigh(x.im, y.im), 2 * n - low);
+  });
+}
+
 }  // namespace
 }  // namespace pilotless

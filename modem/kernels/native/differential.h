@@ -6,6 +6,18 @@
 namespace pilotless {
 namespace {
 
+template <class V>
+INLINE void advance(ComplexOf<V> g1, ComplexOf<V> g2, ComplexOf<V>& s1, ComplexOf<V>& s2,
+                    size_t block) {
+  const ComplexOf<V> p1 = s1, p2 = s2;
+  s1 = g1 * p1 - g2 * p2.conj();
+  s2 = g1 * p2 + g2 * p1.conj();
+  if (block % 16 < 15) return;
+  const V correction = 1.5f - 0.5f * (s1.norm() + s2.norm());
+  s1 = s1 * correction;
+  s2 = s2 * correction;
+}
+
 void differentialEncode(Span<uint8_t> labels, size_t blocks, size_t lanes, Span<float> table,
                         Split first, Split second, size_t row) {
   need(lanes > 0 && table.length >= 4, "no lanes or no code words");
@@ -13,22 +25,32 @@ void differentialEncode(Span<uint8_t> labels, size_t blocks, size_t lanes, Span<
   const Planes a = first.range(row * lanes, (blocks + 1) * 2 * lanes);
   const Planes b = second.range(row * lanes, (blocks + 1) * 2 * lanes);
   const size_t lastWord = table.length / 4 - 1;
-  using Scalar = ComplexOf<float>;
-  for (size_t block = 0; block < blocks; block++) {
-    for (size_t lane = 0; lane < lanes; lane++) {
-      const float* g = table.data + 4 * smaller<size_t>(*label++, lastWord);
-      const size_t before = 2 * block * lanes + lane, now = before + 2 * lanes, next = now + lanes;
-      const Scalar g1{g[0], g[1]}, g2{g[2], g[3]};
-      const Scalar p1{a.re[before], a.im[before]}, p2{b.re[before], b.im[before]};
-      Scalar s1 = g1 * p1 - g2 * p2.conj(), s2 = g1 * p2 + g2 * p1.conj();
-      if (block % 16 == 15) {
-        const float correction = 1.5f - 0.5f * (s1.norm() + s2.norm());
-        s1 = s1 * correction;
-        s2 = s2 * correction;
-      }
-      a.re[now] = s1.re, a.im[now] = s1.im, a.re[next] = -s2.re, a.im[next] = s2.im;
-      b.re[now] = s2.re, b.im[now] = s2.im, b.re[next] = s1.re, b.im[next] = -s1.im;
+  const auto word = [&](size_t cell) {
+    return table.data + 4 * smaller<size_t>(label[cell], lastWord);
+  };
+  if (lanes == 1) {
+    ComplexOf<float> s1{a.re[0], a.im[0]}, s2{b.re[0], b.im[0]};
+    for (size_t block = 0, at = 2; block < blocks; block++, at += 2) {
+      const float* g = word(block);
+      advance({g[0], g[1]}, {g[2], g[3]}, s1, s2, block);
+      a.re[at] = s1.re, a.im[at] = s1.im, a.re[at + 1] = -s2.re, a.im[at + 1] = s2.im;
+      b.re[at] = s2.re, b.im[at] = s2.im, b.re[at + 1] = s1.re, b.im[at + 1] = -s1.im;
     }
+    return;
+  }
+  for (size_t block = 0; block < blocks; block++) {
+    sweep(lanes, [&](size_t i, auto n) {
+      float words[4 * kLanes] = {};
+      for (size_t k = 0; k < n && k < kLanes; k++)
+        std::memcpy(words + 4 * k, word(block * lanes + i + k), 4 * sizeof(float));
+      const Pair low = loadPairs(words), high = loadPairs(words + 2 * kLanes);
+      const size_t before = 2 * block * lanes + i, now = before + 2 * lanes;
+      Complex s1 = load(a, before, n), s2 = load(b, before, n);
+      advance({evens(low.even, high.even), evens(low.odd, high.odd)},
+              {odds(low.even, high.even), odds(low.odd, high.odd)}, s1, s2, block);
+      store(a, now, s1, n), store(a, now + lanes, {-s2.re, s2.im}, n);
+      store(b, now, s2, n), store(b, now + lanes, s1.conj(), n);
+    });
   }
 }
 

@@ -29,6 +29,7 @@ const Kernel KERNEL_TABLE[] = {
     KERNEL(pack),
     KERNEL(splitChannel),
     KERNEL(mergeChannel),
+    KERNEL(mergePair),
     KERNEL(sumSamples),
     KERNEL(repeatMetric),
     KERNEL(firstAbove),

@@ -47,6 +47,7 @@ function cases(n, seed) {
       n,
     ],
     mergeChannel: () => [split(n + 1), 1, split(channels * (n + 2)), 2, channels, n % channels, n],
+    mergePair: () => [split(n + 1), split(n + 1), 1, split(2 * n), n],
     filter: () => [split(n + 3 + (n % 9)), 3, floats(1 + (n % 9)), split(n), n],
     upsampleFilter: () => [split(n + 6), floats(14), split(2 * n), n],
     takeSymbols: () => [split(2 * n + 2), split(n + 1), 1, n, new Float64Array(2)],

@@ -1,8 +1,9 @@
 // Times liquid-dsp's receivers on uncoded QPSK frames held in memory.
 //
-//   liquid flexframe|ofdm PAYLOAD_BYTES FRAMES SNR_DB SECONDS
+//   liquid flexframe|ofdm|search PAYLOAD_BYTES FRAMES SNR_DB SECONDS
 //
 // Prints the frames played, the frames that came out intact, and the CPU seconds spent receiving.
+// `search` gives flexframe only noise, and counts samples in place of frames.
 // With no arguments it prints the library's version.
 #include <complex.h>
 #include <liquid/liquid.h>
@@ -64,6 +65,8 @@ int main(int argc, char** argv) {
   sent = malloc(payloadBytes);
   for (unsigned i = 0; i < payloadBytes; i++) sent[i] = (unsigned char)rand();
   record(ofdm, frames, strtof(argv[4], NULL));
+  const int search = !strcmp(argv[1], "search");
+  for (size_t i = 0; search && i < sampleCount; i++) samples[i] = randnf() + I * randnf();
 
   flexframesync single = flexframesync_create(onFrame, NULL);
   ofdmflexframesync multi = ofdmflexframesync_create(kTones, kPrefix, kTaper, NULL, onFrame, NULL);
@@ -79,9 +82,9 @@ int main(int argc, char** argv) {
         flexframesync_execute(single, samples + at, count);
       }
     }
-    played += frames;
+    played += search ? sampleCount : frames;
     seconds = (double)(clock() - start) / CLOCKS_PER_SEC;
   } while (seconds < atof(argv[5]));
-  printf("%lu %lu %f\n", played, intact, seconds);
+  printf("%lu %lu %f\n", played, search && !intact ? played : intact, seconds);
   return 0;
 }

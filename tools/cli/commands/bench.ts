@@ -2,71 +2,115 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Command } from 'commander';
+import { requireNamed } from '../../../modem/errors.js';
 import { kernelVariant } from '../../../modem/kernels/index.js';
-import { WAVEFORMS } from '../../../modem/waveform/index.js';
-import { buildLiquid } from '../../bench/liquid.js';
-import { BENCH_PAYLOAD_BYTES, type Speed, summarise } from '../../bench/measure.js';
-import { prepareReceiver } from '../../bench/receiver.js';
+import { LATENCY } from '../../bench/latency.js';
+import { BENCH_PAYLOAD_BYTES, summarise, type Work } from '../../bench/measure.js';
+import { receiving, SEARCHING, transmitting, TWO_ANTENNAS } from '../../bench/pipeline-works.js';
+import { stageCosts } from '../../bench/stages.js';
+import { EMULATING, iterating, SIMULATING } from '../../bench/thread-works.js';
 import { numberFrom, wholeFrom } from '../numbers.js';
 import { Output, type OutputOptions, table } from '../output.js';
 
 interface Options extends OutputOptions {
   readonly runs: number;
   readonly seconds: number;
+  readonly only?: string;
 }
 
-const HEADINGS = ['receiver', 'Mbit per CPU second', 'range', 'ratio'];
+const WORKS = [
+  receiving('ofdm'),
+  receiving('sc'),
+  TWO_ANTENNAS,
+  SEARCHING,
+  transmitting('ofdm'),
+  transmitting('sc'),
+  EMULATING,
+  iterating('sc-deep', 3.7),
+  iterating('ofdm-deep', 6),
+  SIMULATING,
+  LATENCY,
+];
+const STAGES = { name: 'stages' };
+const CHOICES = [...WORKS, STAGES];
+const STAGE_MODES = ['ofdm-qpsk', 'sc-qpsk'];
 
-function cells(name: string, { median, low, high }: Speed, ratio?: number): string[] {
-  const range = `${low.toFixed(1)} to ${high.toFixed(1)}`;
-  return [name, median.toFixed(1), range, ratio === undefined ? '' : `${ratio.toFixed(1)}×`];
-}
+const MACHINE = {
+  cpu: cpus().at(0)?.model ?? 'unknown',
+  kernels: kernelVariant,
+  node: process.version,
+};
 
-async function compare({ runs, seconds }: Options, output: Output, folder: string): Promise<void> {
-  const machine = {
-    cpu: cpus().at(0)?.model ?? 'unknown',
-    kernels: kernelVariant,
-    node: process.version,
-  };
-  const liquid = buildLiquid(folder, (reason) => output.note(`Note: ${reason}`));
-  const rows = [HEADINGS];
-  for (const { name: waveform } of WAVEFORMS) {
-    const measureOurs = prepareReceiver(waveform, folder);
-    const ours: number[] = [];
-    const theirs: number[] = [];
-    // Taking turns lets a busy moment on the machine fall on both.
-    for (let run = 1; run <= runs; run++) {
-      output.progress(`Measuring ${waveform}, run ${run} of ${runs}`);
-      ours.push(await measureOurs(seconds));
-      if (liquid) theirs.push(await liquid.measure(waveform, seconds));
-    }
-    const speed = summarise(ours);
-    const peer = liquid && { name: liquid.name(waveform), ...summarise(theirs) };
-    const ratio = peer && speed.median / peer.median;
-    output.print(
-      { type: 'bench', mode: `${waveform}-qpsk`, ...speed, peer, ratio, ...machine },
-      undefined,
-    );
-    rows.push(cells(`pilotless ${waveform}-qpsk, K=7`, speed, ratio));
-    if (peer) rows.push(cells(peer.name, peer));
+const figure = (value: number): string => String(Number(value.toPrecision(3)));
+
+async function compare(
+  work: Work,
+  { runs, seconds }: Options,
+  folder: string,
+  output: Output,
+): Promise<string[][]> {
+  const contestants = work.prepare(folder, (message) => output.note(`Note: ${message}`));
+  const speeds = contestants.map((): number[] => []);
+  // Taking turns lets a busy moment on the machine fall on all.
+  for (let run = 1; run <= runs; run++) {
+    output.progress(`Measuring ${work.name}, run ${run} of ${runs}`);
+    for (const [i, { measure }] of contestants.entries()) speeds[i].push(await measure(seconds));
   }
+  const [ours, ...others] = contestants.map(({ name }, i) => ({ name, ...summarise(speeds[i]) }));
+  const peers = others.map((peer) => ({ ...peer, ratio: ours.median / peer.median }));
+  output.print(
+    { type: 'bench', work: work.name, unit: work.unit, ...ours, peers, ...MACHINE },
+    undefined,
+  );
+  const cells = ({ name, median, low, high }: typeof ours): string[] => [
+    name,
+    figure(median),
+    `${figure(low)} to ${figure(high)}`,
+  ];
+  return [
+    [work.name, ...cells(ours), work.unit],
+    ...peers.map((peer) => ['', ...cells(peer), `ours is ${figure(peer.ratio)}×`]),
+  ];
+}
+
+function showStages({ seconds }: Options, output: Output): void {
+  const costs = STAGE_MODES.map((mode) => stageCosts(mode, seconds));
+  costs.forEach((nanoseconds, i) =>
+    output.print({ type: 'stages', mode: STAGE_MODES[i], nanoseconds, ...MACHINE }, undefined),
+  );
+  const rows = Object.keys(costs[0]).map((stage) => [
+    stage,
+    ...costs.map((cost) => cost[stage].toFixed(2)),
+  ]);
+  output.print(undefined, `${table([['ns per sample', ...STAGE_MODES], ...rows])}\n`);
+}
+
+async function bench(options: Options): Promise<void> {
+  const chosen =
+    options.only?.split(',').map((name) => requireNamed('benchmark', name, CHOICES)) ?? CHOICES;
+  const output = new Output(options);
+  const folder = mkdtempSync(join(tmpdir(), 'pilotless-'));
+  process
+    .once('exit', () => rmSync(folder, { recursive: true, force: true }))
+    .once('SIGINT', () => process.exit(130));
+  const rows = [['work', '', 'median', 'range', '']];
+  for (const work of WORKS.filter((work) => chosen.includes(work)))
+    rows.push(...(await compare(work, options, folder, output)));
+  if (rows.length > 1) output.print(undefined, `${table(rows)}\n`);
+  if (chosen.includes(STAGES)) showStages(options, output);
   output.print(
     undefined,
-    `${table(rows)}\n\nPayload of ${BENCH_PAYLOAD_BYTES}-byte QPSK frames, all checked; the median of ${runs} runs.\n` +
-      'Ours is the whole rx pipeline from a file; a peer decodes from memory, with no outer code.\n' +
-      `${machine.cpu}, ${machine.kernels} kernels, Node ${machine.node}.`,
+    `${BENCH_PAYLOAD_BYTES}-byte frames, with the decoded data checked. Ours runs from a file through rings and threads,\n` +
+      'start-up included, and decodes its outer code. The peers run from memory and have none.\n' +
+      `${MACHINE.cpu}, ${MACHINE.kernels} kernels, Node ${MACHINE.node}.`,
   );
 }
 
 export function define(command: Command): void {
   command
-    .description("measure the receiver's speed, beside liquid-dsp if it is installed")
+    .description('measure speed, beside liquid-dsp and GNU Radio where they are installed')
+    .option('--only <list>', `of ${CHOICES.map(({ name }) => name).join(', ')}`)
     .option('--runs <n>', 'measurements of each', wholeFrom(1, 100), 3)
-    .option('--seconds <s>', 'rough length of each', numberFrom(0.01, 600), 4)
-    .action(async (options: Options) => {
-      const folder = mkdtempSync(join(tmpdir(), 'pilotless-'));
-      const clean = (): void => rmSync(folder, { recursive: true, force: true });
-      process.once('exit', clean).once('SIGINT', () => process.exit(130));
-      await compare(options, new Output(options), folder);
-    });
+    .option('--seconds <s>', 'rough length of each', numberFrom(0.01, 600), 3)
+    .action(bench);
 }
