@@ -31,6 +31,8 @@ export interface ChannelConfig {
   readonly fadeBlock: number;
   /** Rice factor of the first path: steady over scattered power. */
   readonly riceDb: number;
+  /** Hoyt's q, for every path: the scattered part's spread on one axis over that on the other. 1 is Rayleigh. */
+  readonly hoyt: number;
   /** Scaled to a total power of 1. */
   readonly paths: readonly Path[];
   /** Between the Rayleigh gains of neighbouring antennas; its powers apply further apart. */
@@ -74,6 +76,7 @@ const DEFAULTS: ChannelConfig = {
   doppler: 0,
   fadeBlock: 4096,
   riceDb: -Infinity,
+  hoyt: 1,
   paths: [{ delay: 0, gainDb: 0 }],
   transmitCorrelation: 0,
   receiveCorrelation: 0,
@@ -117,6 +120,9 @@ function checkPropagation(config: ChannelConfig): void {
   requireRange('The Doppler shift in cycles per sample', config.doppler, 0, 0.5);
   requireWhole('The fading block in samples', config.fadeBlock, 1, Number.MAX_SAFE_INTEGER);
   requireRange('The Rice factor in dB', config.riceDb, -Infinity, 100);
+  requireRange("Hoyt's q", config.hoyt, 0, 1);
+  if (config.hoyt < 1 && !isRayleigh(config))
+    throw new InputError("Hoyt's q needs clarke or block fading.");
   requireWhole('The number of paths', config.paths.length, 1, 32);
   for (const { delay, gainDb } of config.paths) {
     requireRange("A path's delay in samples", delay, 0, 10000);

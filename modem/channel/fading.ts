@@ -14,6 +14,32 @@ function fillGain(gains: Split, from: number, to: number, size: number, cycles: 
   gains.fill(size * Math.sin(2 * Math.PI * cycles), im + from, im + to);
 }
 
+/**
+ * The `affine` that takes a Rayleigh gain to `power`, of which the share K / (K + 1) is steady at
+ * the angle `cycles`. Across that angle, the scattered part spreads `hoyt` times as far as along it.
+ */
+export function gainShaping(
+  power: number,
+  rice: number,
+  hoyt: number,
+  cycles: number,
+): Float32Array {
+  const scattered = Math.sqrt(power / (rice + 1));
+  const steady = scattered * Math.sqrt(rice);
+  const [x, y] = [Math.cos(2 * Math.PI * cycles), Math.sin(2 * Math.PI * cycles)];
+  const along = scattered * Math.sqrt(2 / (1 + hoyt ** 2));
+  const [across, more] = [hoyt * along, (1 - hoyt) * along];
+  const mixed = more * x * y;
+  return Float32Array.of(
+    across + more * x * x,
+    mixed,
+    steady * x,
+    mixed,
+    across + more * y * y,
+    steady * y,
+  );
+}
+
 export function steadyFader(cycles: number): Fader {
   return { next: (gains) => fillGain(gains, 0, capacityOf(gains), 1, cycles) };
 }
@@ -61,8 +87,11 @@ export class ClarkeFader implements Fader {
   private readonly knots: Split;
   private readonly spacing: number;
 
-  /** `samples` is the capacity that `next` will be given. */
-  constructor(doppler: number, samples: number, random: Random) {
+  /**
+   * `samples` is the capacity that `next` will be given. Waves from opposite sides have opposite
+   * frequencies, which leaves I and Q unequal over time. `balanced` turns half of them to prevent it.
+   */
+  constructor(doppler: number, samples: number, random: Random, balanced = false) {
     let spacing = 1;
     while (samples % (2 * spacing) === 0 && 2 * spacing * doppler <= KNOT_CYCLES) spacing *= 2;
     this.spacing = spacing;
@@ -70,8 +99,8 @@ export class ClarkeFader implements Fader {
     const turn = 0.125 + 0.25 * random.uniform();
     for (let k = 0; k < SINUSOIDS; k++) {
       const phase = 2 * Math.PI * random.uniform();
-      const step =
-        2 * Math.PI * doppler * spacing * Math.cos((2 * Math.PI * (k + turn)) / SINUSOIDS);
+      const place = k + (balanced && 2 * k >= SINUSOIDS ? turn / 2 : turn);
+      const step = 2 * Math.PI * doppler * spacing * Math.cos((2 * Math.PI * place) / SINUSOIDS);
       this.rotors[k] = Math.cos(phase) / Math.sqrt(SINUSOIDS);
       this.rotors[SINUSOIDS + k] = Math.sin(phase) / Math.sqrt(SINUSOIDS);
       this.rotors[2 * SINUSOIDS + k] = Math.cos(step);

@@ -10,7 +10,7 @@ import {
 } from '../kernels/split.js';
 import type { Random } from '../random.js';
 import type { ChannelConfig } from './config.js';
-import { BlockFader, ClarkeFader, type Fader, steadyFader } from './fading.js';
+import { BlockFader, ClarkeFader, type Fader, gainShaping, steadyFader } from './fading.js';
 import { INTERPOLATOR_DELAY, INTERPOLATOR_TAPS, interpolatorTaps } from './interpolator.js';
 
 /** The emulator works in blocks of this size, so that how its input is cut cannot matter. */
@@ -30,17 +30,10 @@ interface Tap {
 }
 
 function makeFader(config: ChannelConfig, random: Random): Fader {
-  if (config.fading === 'clarke') return new ClarkeFader(config.doppler, BLOCK_SAMPLES, random);
+  if (config.fading === 'clarke')
+    return new ClarkeFader(config.doppler, BLOCK_SAMPLES, random, config.hoyt < 1);
   if (config.fading === 'block') return new BlockFader(config.fadeBlock, random, PROPAGATION_DELAY);
   return steadyFader(config.fading === 'static' ? random.uniform() : 0);
-}
-
-/** Scales a gain to `power`, of which the share K / (K + 1) is steady. */
-function makeScaling(power: number, rice: number, cycles: number): Float32Array {
-  const scattered = Math.sqrt(power / (rice + 1));
-  const re = scattered * Math.sqrt(rice) * Math.cos(2 * Math.PI * cycles);
-  const im = scattered * Math.sqrt(rice) * Math.sin(2 * Math.PI * cycles);
-  return Float32Array.of(scattered, 0, re, 0, scattered, im);
 }
 
 /**
@@ -81,7 +74,7 @@ export class Propagation {
           taps: at === whole ? undefined : interpolatorTaps(at - whole),
           faders: receivers.map(() => makeFader(config, random.fork())),
           scalings: receivers.map(() =>
-            makeScaling(fromDb(gainDb) / total, rice, random.uniform()),
+            gainShaping(fromDb(gainDb) / total, rice, config.hoyt, random.uniform()),
           ),
         };
       }),

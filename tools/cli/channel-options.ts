@@ -27,6 +27,7 @@ const SETTINGS: readonly Setting[] = [
   ['doppler', '--doppler <cycles/sample>', 'the largest Doppler shift of clarke fading'],
   ['fadeBlock', '--fade-block <samples>', 'how long a block fade lasts (default: 4096)'],
   ['riceDb', '--rice <dB>', 'Rice factor of the first path'],
+  ['hoyt', '--hoyt <q>', 'Hoyt (Nakagami-q) fading: 1 is Rayleigh, and 0 the deepest'],
   ['paths', '--paths <list>', 'delays in samples and gains in dB, as in 0:0,2.5:-3', parsePaths],
   ['transmitCorrelation', '--tx-correlation <r>', 'between neighbouring transmit antennas'],
   ['receiveCorrelation', '--rx-correlation <r>', 'between neighbouring receive antennas'],
