@@ -1,3 +1,5 @@
+import { closest, distance } from 'fastest-levenshtein';
+
 /** The caller's arguments or data are at fault, and the message says how. */
 export class InputError extends Error {
   override readonly name = 'InputError';
@@ -24,7 +26,14 @@ export function requireNamed<T extends { readonly name: string }>(
   const found = choices.find((choice) => choice.name === name);
   if (found) return found;
   const list = choices.map((choice) => choice.name).join(', ');
-  throw new InputError(`There is no ${what} called "${name}". Choose from: ${list}.`);
+  const plain = String(name).toLowerCase().replace(/[_ ]/g, '-');
+  const near = closest(
+    plain,
+    choices.map((choice) => choice.name),
+  );
+  const hint =
+    distance(plain, near) <= Math.min(3, near.length / 3) ? ` Did you mean ${near}?` : '';
+  throw new InputError(`There is no ${what} called "${name}".${hint} Choose from: ${list}.`);
 }
 
 /** How many samples of `channels` interleaved I/Q channels a buffer holds. */

@@ -1,6 +1,7 @@
 import { multiply, normalise, undo } from '../spacetime/quaternion.js';
+import { clarkeCorrelation } from '../theory/fading-correlation.js';
 import type { Lane } from './lane.js';
-import { clarkeCorrelation, differentiator, type GainModel } from './wiener.js';
+import { differentiator, type GainModel } from './wiener.js';
 
 /** Blocks in the filter that finds the gains' slope. */
 const SLOPE_BLOCKS = 13;
@@ -63,7 +64,7 @@ export class GainTrack {
     const seen = [...this.sums].map((sum, lag) => 1 - sum / this.terms[lag] / (2 * power)).slice(1);
     let best = { error: Infinity, dopplerPerSymbol: DOPPLERS[0], snr: 1 };
     for (const dopplerPerSymbol of DOPPLERS) {
-      const shape = seen.map((_, k) => clarkeCorrelation(dopplerPerSymbol, 2 * k + 2));
+      const shape = seen.map((_, k) => clarkeCorrelation(dopplerPerSymbol * (2 * k + 2)));
       const fitted =
         shape.reduce((sum, x, k) => sum + x * seen[k], 0) /
         shape.reduce((sum, x) => sum + x * x, 0);

@@ -1,5 +1,5 @@
-// Least-squares filters for a gain with Clarke's spectrum, seen once a block in white noise.
-import bessel from 'bessel';
+// Least-squares filters for a gain with Clarke's spectrum, seen once a block in white noise (5.3).
+import { clarkeCorrelation, wienerWeights } from '../theory/fading-correlation.js';
 
 export interface GainModel {
   readonly dopplerPerSymbol: number;
@@ -7,42 +7,23 @@ export interface GainModel {
   readonly snr: number;
 }
 
-export function clarkeCorrelation(dopplerPerSymbol: number, symbols: number): number {
-  return bessel.besselj(2 * Math.PI * dopplerPerSymbol * Math.abs(symbols), 0);
-}
-
-/** The weights on successive blocks for a value whose correlation with each is `wanted` (5.3). */
-function solve({ dopplerPerSymbol, snr }: GainModel, wanted: number[]): Float64Array {
-  const lags = wanted.map(
-    (_, k) => clarkeCorrelation(dopplerPerSymbol, 2 * k) + (k === 0 ? 1 / snr : 0),
+/** Weights on `count` successive blocks for the gain at the time `block`. */
+function estimator({ dopplerPerSymbol, snr }: GainModel, count: number, block: number): number[] {
+  return wienerWeights(
+    (lag) => clarkeCorrelation(2 * dopplerPerSymbol * lag),
+    1 / snr,
+    count,
+    block,
   );
-  const rows = wanted.map((value, i) => [...wanted.map((_, k) => lags[Math.abs(i - k)]), value]);
-  // The matrix is positive definite, so elimination needs no pivoting.
-  rows.forEach((pivot, i) => {
-    for (const row of rows) {
-      const factor = row === pivot ? 0 : row[i] / pivot[i];
-      for (let k = i; k < row.length; k++) row[k] -= factor * pivot[k];
-    }
-  });
-  return Float64Array.from(rows, (row, i) => row[wanted.length] / row[i]);
 }
 
 /** b_1 to b_order of (4.3): weights on the latest block first. */
 export function predictor(model: GainModel, order: number): Float64Array {
-  return solve(
-    model,
-    Array.from({ length: order }, (_, k) => clarkeCorrelation(model.dopplerPerSymbol, 2 * k + 2)),
-  );
+  return Float64Array.from(estimator(model, order, -1));
 }
 
 /** Weights on `count` blocks, oldest first, for the gain's change within block `at` of them. */
 export function differentiator(model: GainModel, count: number, at: number): Float64Array {
-  const towards = (symbols: number): number => clarkeCorrelation(model.dopplerPerSymbol, symbols);
-  return solve(
-    model,
-    Array.from(
-      { length: count },
-      (_, k) => towards(2 * (k - at) - 0.5) - towards(2 * (k - at) + 0.5),
-    ),
-  );
+  const first = estimator(model, count, at - 0.25);
+  return Float64Array.from(estimator(model, count, at + 0.25), (second, k) => second - first[k]);
 }

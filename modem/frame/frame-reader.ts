@@ -8,9 +8,11 @@ import { makeSplits, type Split } from '../kernels/split.js';
 import { isAlamouti } from '../spacetime/encoder.js';
 import { Demodulator, type SignalQuality } from '../waveform/demodulator.js';
 import { Derotator } from '../waveform/derotator.js';
+import { GUARD_SAMPLES } from '../waveform/preamble.js';
 import { type Lock, Synchroniser } from '../waveform/synchroniser.js';
 import type { Waveform } from '../waveform/waveform.js';
 import { bodyPasses, unpackBody } from './body.js';
+import type { Guess } from './guesses.js';
 import { type Header, HEADER_BYTES, unpackHeader } from './header.js';
 import { headerField, LARGEST, longestBody } from './layout.js';
 import type { Mode } from './modes.js';
@@ -30,6 +32,7 @@ export interface Announced {
 /** A frame whose sync word has been found. */
 export interface Sighting {
   readonly waveform: Waveform;
+  readonly mirrored: boolean;
   readonly lock: Lock;
   /** The position of its first sample. */
   readonly position: number;
@@ -67,13 +70,18 @@ export class FrameReader {
 
   /** Looks for the waveform's sync word after a beacon candidate. Ends any earlier sighting. */
   sight(
-    waveform: Waveform,
+    { waveform, inPieces, mirrored }: Guess,
     position: number,
     turn: number,
-    inPieces: boolean,
   ): Sighting | undefined {
-    const lock = this.synchroniser.lock(waveform, position - this.window.base, turn, inPieces);
-    return lock && { waveform, lock, position: this.input.origin + this.window.base };
+    this.input.mirrored = mirrored;
+    const lock = this.synchroniser.lock(
+      waveform,
+      position - this.window.base,
+      mirrored ? -turn : turn,
+      inPieces,
+    );
+    return lock && { waveform, mirrored, lock, position: this.input.origin + this.window.base };
   }
 
   /**
@@ -84,7 +92,7 @@ export class FrameReader {
     const { input, window } = this;
     const head = headerField(waveform);
     const samples = body ? waveform.frameSamples(body.endRow) : head.frameSamples;
-    const end = Math.min(position + samples, window.realEnd);
+    const end = Math.min(position + samples - GUARD_SAMPLES, window.realEnd);
     input.origin = position - window.base;
     input.measure(Math.max(position, window.realStart) - window.base, end - window.base);
     const demodulator = this.demodulator(waveform);

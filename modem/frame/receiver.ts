@@ -2,9 +2,10 @@ import type { DetectorChoice } from '../detect/detector.js';
 import { countSamples, requireWhole } from '../errors.js';
 import { REPEAT_PERIOD } from '../kernels/correlate.js';
 import type { SignalQuality } from '../waveform/demodulator.js';
+import { GUARD_SAMPLES } from '../waveform/preamble.js';
 import { BeaconSearch } from '../waveform/search.js';
-import type { Waveform } from '../waveform/waveform.js';
 import { type Announced, FrameReader, type Sighting } from './frame-reader.js';
+import { Guesses } from './guesses.js';
 import { AIR_FORMAT_VERSION } from './header.js';
 import { headerField, planBody } from './layout.js';
 import { LossCounter } from './loss-counter.js';
@@ -45,6 +46,8 @@ export interface ReceiverStats {
   readonly framesMissing: number;
   /** Of the bad frames, those in a mode or format version that this release does not know. */
   readonly framesUnsupported: number;
+  /** Of the good frames, those whose spectrum was mirrored, or whose I and Q were exchanged. */
+  readonly framesMirrored: number;
   /** Payload bytes in good frames. */
   readonly bytes: number;
   /** Samples received on each antenna. */
@@ -53,7 +56,7 @@ export interface ReceiverStats {
   readonly samplesLost: number;
 }
 
-/** A candidate is tried as each waveform, and a strong one then as each again, with its sync word in pieces. */
+/** How far a candidate has been tried. */
 interface Attempts {
   readonly turn: number;
   readonly strong: boolean;
@@ -88,8 +91,7 @@ export class Receiver {
   private readonly window: SampleWindow;
   private readonly search: BeaconSearch;
   private readonly reader: FrameReader;
-  /** The waveform heard last comes first. */
-  private waveforms: Waveform[] = [];
+  private guesses!: Guesses;
   private losses = new LossCounter();
   private counts = emptyCounts();
   /** Where the search goes on from, or the candidate that is being followed up. */
@@ -146,7 +148,7 @@ export class Receiver {
 
   /** Forgets the stream and zeroes the statistics. */
   reset(): void {
-    this.waveforms = [...this.config.waveforms];
+    this.guesses = new Guesses(this.config.waveforms);
     this.refusals.clear();
     this.losses = new LossCounter();
     this.counts = emptyCounts();
@@ -187,16 +189,17 @@ export class Receiver {
   }
 
   private synchronise(step: Step & { kind: 'sync' }): void {
-    const choices = this.waveforms.length;
-    if (step.attempt === choices * (step.strong ? 2 : 1)) {
+    const guess = this.guesses.at(step.attempt, step.strong);
+    if (!guess) {
       if (step.certain) this.losses.noteUnreadable();
       // A certain one is left well behind, so that it is not counted twice.
       this.resume(this.cursor + REPEAT_PERIOD * (step.certain ? 3 : 1));
       return;
     }
-    const waveform = this.waveforms[step.attempt % choices];
-    const sighting = this.reader.sight(waveform, this.cursor, step.turn, step.attempt >= choices);
-    const needs = sighting ? sighting.position + headerField(waveform).frameSamples : step.needs;
+    const sighting = this.reader.sight(guess, this.cursor, step.turn);
+    const needs = sighting
+      ? sighting.position + headerField(guess.waveform).frameSamples
+      : step.needs;
     this.step = sighting
       ? { ...step, kind: 'header', needs, sighting }
       : { ...step, attempt: step.attempt + 1 };
@@ -213,7 +216,7 @@ export class Receiver {
       this.step = { ...step, kind: 'sync', attempt: step.attempt + 1, certain };
       return;
     }
-    this.waveforms.sort((a, b) => Number(b === waveform) - Number(a === waveform));
+    this.guesses.prefer(waveform, sighting.mirrored);
     const known = header.version === AIR_FORMAT_VERSION;
     const mode = MODES.find(({ id }) => known && id === header.modeId);
     const plan = mode?.waveform === waveform ? planBody(mode, header.length) : undefined;
@@ -222,7 +225,7 @@ export class Receiver {
     if (mode && plan) {
       this.step = {
         kind: 'body',
-        needs: position + samples,
+        needs: position + samples - GUARD_SAMPLES,
         sighting,
         frame: { header, mode, plan },
       };
@@ -259,6 +262,7 @@ export class Receiver {
     this.inspect?.(frame, (this.probe ??= new GridProbe(this.reader.grids)).of(step.frame));
     if (ok) {
       this.counts.framesOk++;
+      this.counts.framesMirrored += Number(sighting.mirrored);
       this.counts.bytes += payload.length;
       const end = Math.min(step.needs, position + samples * (1 - END_DOUBT));
       this.resume(Math.floor(end) - END_MARGIN);
@@ -276,6 +280,7 @@ function emptyCounts(): { -readonly [Key in keyof ReceiverStats]: number } {
     framesBad: 0,
     framesMissing: 0,
     framesUnsupported: 0,
+    framesMirrored: 0,
     bytes: 0,
     samples: 0,
     samplesLost: 0,

@@ -1,3 +1,4 @@
+import { SPIKE_REACH } from '../kernels/convert.js';
 import { kernels } from '../kernels/index.js';
 import { clearSplit, makeSplits, moveSplit, type Split } from '../kernels/split.js';
 import { LARGEST } from './layout.js';
@@ -17,8 +18,8 @@ export class SampleWindow {
   readonly buffers: readonly Split[];
   /** The position of index 0. */
   base = 0;
-  /** The position after the last sample, padding included. */
-  end = 0;
+  /** The position after the last sample written, padding included. */
+  private written = 0;
   /** The received samples lie between these positions; outside them is padding. */
   realStart = 0;
   realEnd = 0;
@@ -28,33 +29,44 @@ export class SampleWindow {
     this.restart(0);
   }
 
+  /** The position after the last sample that may be used. Those beyond are not yet cleared of spikes. */
+  get end(): number {
+    return this.written - SPIKE_REACH;
+  }
+
   /** Forgets everything. The next sample has this position. */
   restart(position: number): void {
     this.base = position - HISTORY;
-    this.end = this.realStart = this.realEnd = position;
+    this.written = this.realStart = this.realEnd = position;
     for (const buffer of this.buffers) clearSplit(buffer, 0, HISTORY);
   }
 
   append(interleaved: Float32Array, from: number, count: number): void {
     const { buffers } = this;
-    const at = this.end - this.base;
+    const at = this.written - this.base;
     buffers.forEach((buffer, antenna) => {
       kernels.splitChannel(interleaved, from, buffers.length, antenna, buffer, at, count);
     });
-    this.realEnd = this.end += count;
+    this.advance(count);
+    this.realEnd = this.written;
   }
 
   /** Adds silence after the last real sample. */
   pad(count: number): void {
-    for (const buffer of this.buffers) clearSplit(buffer, this.end - this.base, count);
-    this.end += count;
+    for (const buffer of this.buffers) clearSplit(buffer, this.written - this.base, count);
+    this.advance(count);
   }
 
   /** Lets go of what lies well before `position`. Indices change. */
   release(position: number): void {
-    const unused = Math.min(position, this.end) - HISTORY - this.base;
+    const unused = Math.min(position, this.written) - HISTORY - this.base;
     if (unused < APPEND_SAMPLES) return;
     this.base += unused;
-    for (const buffer of this.buffers) moveSplit(buffer, unused, 0, this.end - this.base);
+    for (const buffer of this.buffers) moveSplit(buffer, unused, 0, this.written - this.base);
+  }
+
+  private advance(count: number): void {
+    for (const buffer of this.buffers) kernels.removeSpikes(buffer, this.end - this.base, count);
+    this.written += count;
   }
 }

@@ -79,6 +79,23 @@ export function splitChannel(
   }
 }
 
+/** How far `removeSpikes` looks to each side. */
+export const SPIKE_REACH = 4;
+
+/**
+ * Replaces a sample that has 50 times the energy of those three and four places to either side,
+ * together, by an earlier one. That catches runs of up to three, and never the edge of a burst.
+ */
+export function removeSpikes(signal: Split, from: number, count: number): void {
+  const im = checked(signal, from - SPIKE_REACH, count + 2 * SPIKE_REACH);
+  const power = (i: number): number => signal[i] * signal[i] + signal[im + i] * signal[im + i];
+  for (let i = from; i < from + count; i++) {
+    if (!(power(i) > 50 * (power(i - 4) + power(i - 3) + power(i + 3) + power(i + 4)))) continue;
+    signal[i] = signal[i - SPIKE_REACH];
+    signal[im + i] = signal[im + i - SPIKE_REACH];
+  }
+}
+
 /** One channel into interleaved I/Q samples. */
 export function mergeChannel(
   input: Split,

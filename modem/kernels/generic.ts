@@ -1,6 +1,6 @@
 // The plain TypeScript kernels. Each has a twin of the same name in native/.
 export { convolutionalEncode, gatherLabels, scatterSoft, viterbi } from './coding.js';
-export { unpack, pack, splitChannel, mergeChannel, mergePair } from './convert.js';
+export { unpack, pack, splitChannel, mergeChannel, mergePair, removeSpikes } from './convert.js';
 export {
   sumSamples,
   repeatMetric,

@@ -2,11 +2,12 @@
 import { CholeskyDecomposition, EigenvalueDecomposition, Matrix } from 'ml-matrix';
 import { countOnes } from '../bits.js';
 import type { ChannelStatistics } from '../detect/detector.js';
-import { clarkeCorrelation, predictor } from '../detect/wiener.js';
+import { predictor } from '../detect/wiener.js';
 import { Random } from '../random.js';
 import { BPSK } from '../spacetime/codes.js';
 import { type Group, groupOf } from '../spacetime/group.js';
 import { multiply } from '../spacetime/quaternion.js';
+import { clarkeCorrelation } from './fading-correlation.js';
 import { probabilityPositive } from './quadratic-form.js';
 
 export interface BoundSettings {
@@ -73,7 +74,7 @@ function covariance(
     )
     .mmul(sent.transpose());
   const lags = Array.from({ length: sent.rows }, (_, lag) =>
-    clarkeCorrelation(dopplerPerSymbol, lag),
+    clarkeCorrelation(dopplerPerSymbol * lag),
   );
   return spatial.apply((i, k) =>
     spatial.set(i, k, spatial.get(i, k) * lags[Math.abs(i - k)] + (i === k ? 1 / snr : 0)),

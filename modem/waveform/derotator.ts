@@ -3,6 +3,7 @@ import { makeSplit, type Split } from '../kernels/split.js';
 
 /** The most samples that one `take` returns. */
 const MAX_TAKE = 2048;
+const CONJUGATE = Float32Array.of(1, 0, 0, 0, -1, 0);
 
 /**
  * A mean is removed only when it stands this far above the error of estimating it. Otherwise
@@ -17,6 +18,8 @@ const DC_SIGNIFICANCE = 10;
 export class Derotator {
   /** The index in the buffers of the frame's sample 0. */
   origin = 0;
+  /** Whether x is first conjugated. Frequencies are those after it. */
+  mirrored = false;
   readonly gains: Float64Array;
   /** Each antenna's power without its DC, before the gain. */
   readonly powers: Float64Array;
@@ -77,6 +80,7 @@ export class Derotator {
   take(antenna: number, from: number, count: number): Split {
     const { dc, cyclesPerSample, output } = this;
     this.reach = Math.max(this.reach, from + count);
+    const sign = this.mirrored ? 1 : -1;
     kernels.rotate(
       this.inputs[antenna],
       this.origin + from,
@@ -85,9 +89,10 @@ export class Derotator {
       dc[2 * antenna],
       dc[2 * antenna + 1],
       this.gains[antenna],
-      -(this.phaseAtOrigin + cyclesPerSample * from),
-      -cyclesPerSample,
+      sign * (this.phaseAtOrigin + cyclesPerSample * from),
+      sign * cyclesPerSample,
     );
+    if (this.mirrored) kernels.affine(output, count, CONJUGATE);
     return output;
   }
 }

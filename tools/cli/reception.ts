@@ -41,7 +41,8 @@ export interface Reception extends ReceiverStats {
 export function receptionOf(counters: Counters): Reception {
   const { framesOk = 0, framesBad = 0, framesMissing = 0, framesUnsupported = 0 } = counters;
   const { bytes = 0, samples = 0, samplesLost = 0, overruns = 0 } = counters;
-  const frames = { framesOk, framesBad, framesMissing, framesUnsupported };
+  const { framesMirrored = 0 } = counters;
+  const frames = { framesMirrored, framesOk, framesBad, framesMissing, framesUnsupported };
   return { ...frames, bytes, samples, samplesLost, overruns };
 }
 

@@ -56,12 +56,12 @@ INLINE Complex loadChannel(const float* in, size_t channels, size_t channel, siz
     if (channel == 0) return {evens(a.even, b.even), evens(a.odd, b.odd)};
     return {odds(a.even, b.even), odds(a.odd, b.odd)};
   }
-  Complex x{};
-  for (size_t k = 0; k < count; k++) {
-    x.re[k] = in[2 * (k * channels + channel)];
-    x.im[k] = in[2 * (k * channels + channel) + 1];
+  float pairs[2 * kLanes] = {};
+  for (size_t k = 0; k < count && k < kLanes; k++) {
+    std::memcpy(pairs + 2 * k, in + 2 * (k * channels + channel), 2 * sizeof(float));
   }
-  return x;
+  const Pair pair = loadPairs(pairs);
+  return {pair.even, pair.odd};
 }
 
 void splitChannel(Span<float> input, size_t from, size_t channels, size_t channel, Split output,
@@ -73,6 +73,24 @@ void splitChannel(Span<float> input, size_t from, size_t channels, size_t channe
     const Complex x = loadChannel(in + 2 * channels * i, channels, channel, n);
     const Ints sane = magnitude(x.re) + magnitude(x.im) < 1e15f;
     store(out, i, {Floats(Ints(x.re) & sane), Floats(Ints(x.im) & sane)}, n);
+  });
+}
+
+constexpr size_t kSpikeReach = 4;
+
+void removeSpikes(Split signal, size_t from, size_t count) {
+  need(from >= kSpikeReach);
+  const Planes x = signal.range(from - kSpikeReach, count + 2 * kSpikeReach);
+  const auto spikes = [&](size_t i, size_t n) __attribute__((always_inline)) {
+    const Floats around = load(x, i, n).norm() + load(x, i + 1, n).norm() +
+                          load(x, i + 7, n).norm() + load(x, i + 8, n).norm();
+    return load(x, i + kSpikeReach, n).norm() > around * 50;
+  };
+  sweep(count, [&](size_t start, auto n) {
+    if (!any(spikes(start, n))) return;
+    for (size_t i = start; i < start + n; i++) {
+      if (spikes(i, 1)[0]) x.re[i + kSpikeReach] = x.re[i], x.im[i + kSpikeReach] = x.im[i];
+    }
   });
 }
 

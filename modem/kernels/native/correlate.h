@@ -99,7 +99,7 @@ size_t firstAbove(Split input, size_t from, size_t count, float power) {
   const Planes in = input.range(from, count);
   size_t i = 0;
   for (; i + kLanes <= count; i += kLanes) {
-    if (total(load(in, i).norm() > power ? splat(1) : splat(0)) > 0) break;
+    if (any(load(in, i).norm() > power)) break;
   }
   while (i < count && !(load(in, i, 1).norm()[0] > power)) i++;
   return from + i;

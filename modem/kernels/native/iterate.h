@@ -65,13 +65,13 @@ struct Quaternion {
 };
 
 // Weights on the group's eight elements, as the sum and the difference of each pair ±1, ±i, ±j, ±k.
-struct Belief {
+struct Weights {
   Quaternion even, odd;
 
-  INLINE static Belief of(Quaternion plus, Quaternion minus) {
+  INLINE static Weights of(Quaternion plus, Quaternion minus) {
     return {plus + minus, plus - minus};
   }
-  INLINE static Belief exponential(Quaternion m) {
+  INLINE static Weights exponential(Quaternion m) {
     const Floats top = m.largest();
     return of(m.map([&](Floats v) { return decay(v - top); }),
               m.map([&](Floats v) { return decay(-v - top); }));
@@ -80,8 +80,8 @@ struct Belief {
     const Floats least = even.sum() * 1e-6f;
     return (even + odd * splat(sign)).map([&](Floats v) { return larger(v, least); });
   }
-  INLINE Belief inverse() const { return {even, odd.conj()}; }
-  INLINE Belief operator*(Belief other) const {
+  INLINE Weights inverse() const { return {even, odd.conj()}; }
+  INLINE Weights operator*(Weights other) const {
     const Quaternion a = even, b = other.even;
     return {{a.w * b.w + a.x * b.x + a.y * b.y + a.z * b.z,
              a.w * b.x + a.x * b.w + a.y * b.z + a.z * b.y,
@@ -100,14 +100,14 @@ struct LabelPrior {
       one[b] = 1 - load(soft + b * stride);
     }
   }
-  INLINE Belief belief() const {
+  INLINE Weights belief() const {
     const auto spread = [&](Floats a, Floats b) {
       return Quaternion{zero[0] * a, zero[0] * b, one[0] * a, one[0] * b};
     };
-    return Belief::of(spread(zero[1] * zero[2], one[1] * zero[2]),
-                      spread(one[1] * one[2], zero[1] * one[2]));
+    return Weights::of(spread(zero[1] * zero[2], one[1] * zero[2]),
+                       spread(one[1] * one[2], zero[1] * one[2]));
   }
-  INLINE void writeExtrinsic(Belief evidence, float* soft, size_t stride) const {
+  INLINE void writeExtrinsic(Weights evidence, float* soft, size_t stride) const {
     const Quaternion p = evidence.weights(1), m = evidence.weights(-1);
     // The weights of the labels whose last two bits are 00, 10, 11 and 01, for each first bit.
     const Quaternion low{p.w, p.x, m.w, m.x}, high{p.y, p.z, m.y, m.z};
@@ -123,7 +123,7 @@ struct LabelPrior {
 template <size_t antennas>
 struct Message {
   static constexpr size_t kFields = 9 + 4 * antennas;
-  Belief belief;
+  Weights belief;
   Quaternion gains[antennas];
   Floats count;
 
@@ -146,17 +146,17 @@ struct Message {
     UNROLL for (size_t a = 0; a < antennas; a++) gains[a] = gains[a].turned(by);
   }
 
-  INLINE void absorb(Belief step, const float* block, size_t stride, float gain, float steady) {
+  INLINE void absorb(Weights step, const float* block, size_t stride, float gain, float steady) {
     Quaternion match{};
     UNROLL for (size_t a = 0; a < antennas; a++) {
       match = match + Quaternion::at(block + 4 * a * stride, stride) * gains[a].conj();
     }
-    const Belief before = step * belief;
-    const Belief seen = Belief::exponential(match * (2 / (1 + variance(steady))));
+    const Weights before = step * belief;
+    const Weights seen = Weights::exponential(match * (2 / (1 + variance(steady))));
     const Quaternion plus = before.weights(1).times(seen.weights(1));
     const Quaternion minus = before.weights(-1).times(seen.weights(-1));
     const Floats scale = 1 / (plus + minus).sum();
-    belief = Belief::of(plus * scale, minus * scale);
+    belief = Weights::of(plus * scale, minus * scale);
     count += 1;
     const Floats share = larger(1 / count, splat(gain));
     UNROLL for (size_t a = 0; a < antennas; a++) {
@@ -184,7 +184,7 @@ void groupPasses(Span<float> received, Span<float> priors, size_t steps, Split t
     for (size_t n = 0; n < steps; n++) {
       forward.turn(turn);
       forward.put(saved + n * Side::kFields * kLanes, kLanes);
-      const Belief step = LabelPrior(prior + 3 * n * lanes + lane, lanes).belief();
+      const Weights step = LabelPrior(prior + 3 * n * lanes + lane, lanes).belief();
       forward.absorb(step, blocks + (n + 1) * blockFloats + lane, lanes, gain, steady);
     }
     forward.put(end + lane, lanes);
@@ -196,8 +196,8 @@ void groupPasses(Span<float> received, Span<float> priors, size_t steps, Split t
       Quaternion match{};
       UNROLL for (size_t a = 0; a < antennas; a++) match =
           match + backward.gains[a] * past.gains[a].conj();
-      const Belief link =
-          Belief::exponential(match * (2 / (past.variance(steady) + backward.variance(steady))));
+      const Weights link =
+          Weights::exponential(match * (2 / (past.variance(steady) + backward.variance(steady))));
       const LabelPrior label(prior + 3 * n * lanes + lane, lanes);
       label.writeExtrinsic(backward.belief * link * past.belief.inverse(),
                            out + 3 * n * lanes + lane, lanes);

@@ -30,6 +30,7 @@ const Kernel KERNEL_TABLE[] = {
     KERNEL(splitChannel),
     KERNEL(mergeChannel),
     KERNEL(mergePair),
+    KERNEL(removeSpikes),
     KERNEL(sumSamples),
     KERNEL(repeatMetric),
     KERNEL(firstAbove),

@@ -128,6 +128,13 @@ INLINE float total(Floats x) {
   return x[0];
 }
 
+INLINE bool any(Ints mask) {
+  const auto narrow = __builtin_convertvector(mask, Vector<int8_t>);
+  uint64_t words[2] = {};
+  std::memcpy(words, &narrow, sizeof narrow);
+  return (words[0] | words[1]) != 0;
+}
+
 INLINE Floats toFloats(Ints x) { return __builtin_convertvector(x, Floats); }
 
 INLINE Ints laneNumbers() {

@@ -109,6 +109,63 @@ describe.each(['sc-qpsk', 'ofdm-qpsk'])('%s', (mode) => {
     }
   });
 
+  test.each([
+    ['mirrored', (samples) => samples.map((x, i) => (i % 2 ? -x : x))],
+    ['with I and Q exchanged', (samples) => samples.map((_, i) => samples[i ^ 1])],
+  ])('is heard %s', (_, spoil) => {
+    const samples = through(
+      { ...CLEAR, carrierOffset: 0.04, clockPpm: 100, dcDb: 5 },
+      concat(frames),
+    );
+    const heard = receive(concat([spoil(samples), samples]));
+    expect(heard.payloads).toEqual([...sent, ...sent]);
+    expect(heard.stats.framesMirrored).toBe(4);
+  });
+
+  test('is heard through wild samples, wherever they fall', () => {
+    const clean = through(CLEAR, concat(frames));
+    const wild = fc.tuple(
+      fc.nat(clean.length - 6),
+      fc.integer({ min: 1, max: 6 }),
+      fc.constantFrom(NaN, Infinity, -3e38, 1e12, 1e4, 20),
+    );
+    const property = fc.property(wild, ([at, floats, value]) => {
+      const samples = clean.slice();
+      for (let k = 0; k < 4; k++)
+        samples.fill(value, (at & ~1) + 2 * k * length, (at & ~1) + 2 * k * length + floats);
+      expect(receive(samples).payloads).toEqual(sent);
+    });
+    fc.assert(property, { seed: 1, numRuns: 200 });
+  });
+
+  test('is heard after two that overlap', () => {
+    for (const shift of [1, 40, 300, 900, length - 50]) {
+      const first = concat([frames[0], silence(shift)]);
+      const clash = concat([silence(shift), frames[1]]).map((x, i) => x + first[i]);
+      expect(hear([clash, frames[2]]).payloads.at(-1)).toEqual(sent[2]);
+    }
+  });
+
+  test('is heard inside a frame whose header claims the longest body', () => {
+    const builder = new FrameBuilder(modeNamed(mode));
+    const liar = silence(length);
+    builder.build(
+      { version: 1, modeId: builder.mode.id, length: 16384, sequence: 65535 },
+      sent[0],
+      liar,
+    );
+    expect(hear([liar, ...frames]).payloads).toEqual(sent);
+  });
+
+  test('keeps its position past 2³² samples', () => {
+    const receiver = new Receiver();
+    receiver.skip(2 ** 32 - 1000);
+    const heard = receiver.push(through(CLEAR, concat(frames)));
+    expect(heard.map(({ ok, position }) => ok && position)).toEqual(
+      [0, 1, 2, 3].map((i) => 2 ** 32 - 1000 + i * length),
+    );
+  });
+
   test('is heard after a long idle', () => {
     expect(hear([silence(3e6), frames[0]]).frames).toMatchObject([{ ok: true, position: 3e6 }]);
   });
@@ -239,6 +296,7 @@ test('sequence numbers wrap with no false loss', () => {
 });
 
 test.each([
+  [() => new Transmitter({ mode: 'OFDM_qspk' }), /Did you mean ofdm-qpsk\?/],
   [() => new Transmitter({ mode: 'fm' }), /no mode called "fm".*sc-bpsk/],
   [() => new Transmitter().encode(new Uint8Array(0)), /from 1 to 16384, not 0/],
   [() => new Transmitter().encode(new Uint8Array(16385)), /not 16385/],
