@@ -1,1 +1,2 @@
-export {};
+export { feedbackDetect } from './feedback.js';
+export { chaseDecode, extendResidues } from './residue.js';

@@ -1,3 +1,6 @@
 #pragma once
 
-#define RESIDUE_KERNELS
+#include "feedback.h"
+#include "residue.h"
+
+#define RESIDUE_KERNELS KERNEL(feedbackDetect), KERNEL(extendResidues), KERNEL(chaseDecode),
