@@ -1,5 +1,6 @@
-import type { MessagePort } from 'node:worker_threads';
+import { type MessagePort, receiveMessageOnPort } from 'node:worker_threads';
 import {
+  type Change,
   Control,
   type Counters,
   type FrameReport,
@@ -7,6 +8,7 @@ import {
   type WorkerSetup,
 } from './protocol.js';
 import { RingReader, RingWriter } from './ring.js';
+import type { Snapshot } from './telemetry.js';
 
 /** Samples that a stage handles at a time: few enough to stay in the cache. */
 export const CHUNK_SAMPLES = 32768;
@@ -14,10 +16,13 @@ export const CHUNK_SAMPLES = 32768;
 const UPDATE_MILLISECONDS = 100;
 /** Past this, frames wait and counters are skipped, so that a stalled report cannot fill the memory. */
 const MAX_BACKLOG = 64;
+const MAX_SNAPSHOTS = 2;
 
 /** What a stage sees of its pipeline. */
 export class StageContext {
   private readonly control: Int32Array;
+  private readonly index: number;
+  private readonly changes: MessagePort | undefined;
   private readonly reader: RingReader | undefined;
   private readonly writer: RingWriter | undefined;
   private counters = (): Counters => ({});
@@ -25,8 +30,10 @@ export class StageContext {
 
   constructor(
     private readonly port: MessagePort,
-    { control, input, output }: WorkerSetup,
+    { index, changes, control, input, output }: WorkerSetup,
   ) {
+    this.index = index;
+    this.changes = changes;
     this.control = control;
     this.reader = input && new RingReader(input);
     this.writer = output && new RingWriter(output);
@@ -42,19 +49,58 @@ export class StageContext {
     return this.writer;
   }
 
+  get isFirst(): boolean {
+    return !this.reader;
+  }
+
   get isLast(): boolean {
     return !this.writer;
   }
 
-  /** Only the first stage heeds this. The others end when their input does. */
+  /** Only sources heed this. The others end when their input does. */
   get stopping(): boolean {
     return Atomics.load(this.control, Control.stop) === 1;
   }
 
-  /** For a first stage that waits in the event loop, where it cannot look at `stopping`. */
+  /** For a source that waits in the event loop, where it cannot look at `stopping`. */
   onStop(handler: () => void): void {
     this.port.once('message', handler);
   }
+
+  /** Whether anyone wants telemetry, or may send changes. */
+  get monitored(): boolean {
+    return this.changes !== undefined;
+  }
+
+  /** All that have come since the last call, as one. */
+  takeChange<Kind extends Change['to']>(): Extract<Change, { to: Kind }> | undefined {
+    let merged: Extract<Change, { to: Kind }> | undefined;
+    for (let next; (next = this.changes && receiveMessageOnPort(this.changes));) {
+      merged = { ...merged, ...(next.message as Extract<Change, { to: Kind }>) };
+    }
+    return merged;
+  }
+
+  /** Never waits: it drops the snapshot if the last ones have not been handled. */
+  offerSnapshot(snapshot: Snapshot): void {
+    if (Atomics.load(this.control, Control.snapshots) >= MAX_SNAPSHOTS) return;
+    Atomics.add(this.control, Control.snapshots, 1);
+    this.send({ type: 'telemetry', snapshot });
+  }
+
+  get listening(): boolean {
+    return Atomics.load(this.control, Control.listening) === 1;
+  }
+
+  set listening(value: boolean) {
+    Atomics.store(this.control, Control.listening, Number(value));
+  }
+
+  /** A stage that uses a radio calls this several times a second. It throws if the run is abandoned. */
+  readonly keepAlive = (): void => {
+    Atomics.add(this.control, Control.pulses + this.index, 1);
+    if (Atomics.load(this.control, Control.abort) === 1) throw new Error('The run was abandoned.');
+  };
 
   readonly warn = (message: string): void => this.send({ type: 'warning', message });
 
@@ -62,7 +108,7 @@ export class StageContext {
   start(counters: () => Counters): void {
     const { control } = this;
     this.counters = counters;
-    Atomics.sub(control, Control.starting, 1);
+    if (Atomics.sub(control, Control.starting, 1) === 1) this.send({ type: 'started' });
     Atomics.notify(control, Control.starting);
     this.sleepWhileAbove(Control.starting, 0);
   }
@@ -93,7 +139,8 @@ export class StageContext {
 
   private sleepWhileAbove(word: number, limit: number): void {
     for (let value; (value = Atomics.load(this.control, word)) > limit;) {
-      Atomics.wait(this.control, word, value);
+      Atomics.wait(this.control, word, value, UPDATE_MILLISECONDS);
+      this.keepAlive();
     }
   }
 }

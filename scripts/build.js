@@ -37,7 +37,8 @@ const steps = {
 
   addon() {
     const output = 'build/Release/pilotless.node';
-    if (!isStale(output, ['binding.gyp', 'modem/kernels/native'])) return;
+    if (!isStale(output, ['binding.gyp', 'modem/kernels/native', 'drivers/hackrf/callbacks.c']))
+      return;
     const strict = process.env.PILOTLESS_WERROR === '1';
     const command = `node-gyp rebuild --jobs max -- -Dwerror=${Number(strict)}`;
     if (run('Compiling the native kernels', command)) return;
@@ -53,7 +54,14 @@ const steps = {
     if (!isStale(entry, ['tsconfig.json', 'index.ts', 'modem', 'drivers', 'rt', 'tools'])) return;
     rmSync('dist', { recursive: true, force: true });
     const compiler = createRequire(import.meta.url).resolve('typescript/bin/tsc');
-    if (!run('Compiling TypeScript', `"${process.execPath}" "${compiler}" --noEmitOnError`)) {
+    const node = `"${process.execPath}"`;
+    if (
+      !run(
+        'Compiling TypeScript',
+        `${node} "${compiler}" --noEmitOnError && ${node} scripts/bundle-page.js`,
+      )
+    ) {
+      rmSync(entry, { force: true });
       process.exit(1);
     }
     chmodSync(entry, 0o755);

@@ -2,7 +2,9 @@ import { floatsOf } from '../../drivers/stream.js';
 import { type ReceivedFrame, Receiver } from '../../modem/frame/receiver.js';
 import type { ReceiverOptions } from '../../modem/frame/receiver-options.js';
 import { CHUNK_SAMPLES, type StageContext } from '../context.js';
+import { FieldTally } from '../field-tally.js';
 import type { FrameReport } from '../protocol.js';
+import { Telemetry } from '../telemetry.js';
 import { testPayload } from '../test-pattern.js';
 
 export interface ReceiveStage {
@@ -12,6 +14,8 @@ export interface ReceiveStage {
   readonly reportFrames: boolean;
   /** Compare good frames with the test pattern of this seed. */
   readonly patternSeed?: number;
+  /** Tally the frames of a field test. */
+  readonly fieldTest?: boolean;
 }
 
 function report({ payload, ...frame }: ReceivedFrame): FrameReport {
@@ -22,6 +26,9 @@ function report({ payload, ...frame }: ReceivedFrame): FrameReport {
 export function runReceive(stage: ReceiveStage, context: StageContext): void {
   const { patternSeed } = stage;
   const receiver = new Receiver(stage.options);
+  const tally = stage.fieldTest ? new FieldTally() : undefined;
+  const telemetry = context.monitored ? new Telemetry(receiver.antennas) : undefined;
+  receiver.inspect = tally?.add;
   let framesWrong = 0;
 
   const deliver = (frames: ReceivedFrame[]): void => {
@@ -31,12 +38,36 @@ export function runReceive(stage: ReceiveStage, context: StageContext): void {
       const expected = testPayload(patternSeed, sequence, new Uint8Array(payload.length));
       if (Buffer.compare(payload, expected) !== 0) framesWrong++;
     }
+    telemetry?.noteFrames(frames);
     context.update(stage.reportFrames ? frames.map(report) : []);
   };
 
-  context.start(() => ({ ...receiver.stats, framesWrong }));
+  const inspectForBoth: Receiver['inspect'] = (frame, probe) => {
+    telemetry?.inspect(frame, probe);
+    tally?.add(frame, probe);
+  };
+
+  const push = (samples: Float32Array): ReceivedFrame[] => {
+    if (!telemetry) return receiver.push(samples);
+    const change = context.takeChange<'receiver'>();
+    if (change) receiver.useDetector(change.detector);
+    receiver.inspect = telemetry.wantsFrame ? inspectForBoth : tally?.add;
+    const began = performance.now();
+    const frames = receiver.push(samples);
+    const { fill, capacity } = context.input;
+    if (telemetry.noteSamples(samples, began, fill / capacity)) {
+      context.offerSnapshot(telemetry.take(receiver.stats));
+    }
+    return frames;
+  };
+
+  context.start(() => {
+    const { stats } = receiver;
+    return { ...stats, framesWrong, fieldTest: tally?.rows(stats.samples + stats.samplesLost) };
+  });
   for (const item of context.input.read(CHUNK_SAMPLES)) {
-    deliver(typeof item === 'number' ? receiver.skip(item) : receiver.push(floatsOf(item)));
+    deliver(typeof item === 'number' ? receiver.skip(item) : push(floatsOf(item)));
   }
   deliver(receiver.flush());
+  for (const reason of receiver.refusals) context.warn(`${reason} Its own was used.`);
 }
