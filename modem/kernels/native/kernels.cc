@@ -29,6 +29,8 @@ const Kernel KERNEL_TABLE[] = {
     KERNEL(pack),
     KERNEL(splitChannel),
     KERNEL(mergeChannel),
+    KERNEL(mergePair),
+    KERNEL(removeSpikes),
     KERNEL(sumSamples),
     KERNEL(repeatMetric),
     KERNEL(firstAbove),
