@@ -121,6 +121,7 @@ export class StageContext {
   start(counters: () => Counters): void {
     const { control } = this;
     this.counters = counters;
+    this.keepAlive();
     if (Atomics.sub(control, Control.starting, 1) === 1) this.send({ type: 'started' });
     Atomics.notify(control, Control.starting);
     this.sleepWhileAbove(Control.starting, 0);

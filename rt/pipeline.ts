@@ -158,7 +158,8 @@ export class Pipeline {
         setTimeout(resolve, 1000).unref();
       });
       const pulse = Atomics.load(this.control, Control.pulses + index);
-      still = pulse === last ? still + 1 : 0;
+      // Before its first pulse, the thread is only starting.
+      still = pulse === last && pulse !== 0 ? still + 1 : 0;
       last = pulse;
       if (still >= HANG_SECONDS && !ended) throw new DriverHang();
     }

@@ -35,6 +35,10 @@ if (missing.length > 0) {
     process.getuid?.() === 0 &&
     spawnSync(`apt-get update -qq && ${install} -qq`, { shell: true, stdio: 'inherit', env })
       .status === 0;
+  // Debian starts this as a service, which would offer the machine's radios to its network.
+  if (installed && missing.includes('soapyremote-server')) {
+    spawnSync('systemctl', ['disable', '--now', 'soapyremote-server']);
+  }
   if (!installed) {
     console.error(`Whatever needs these Debian packages will be skipped:\n  sudo ${install}`);
     if (process.env.CI) process.exit(1);

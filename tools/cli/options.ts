@@ -46,15 +46,8 @@ export const option = {
       '--detector <name>',
       DETECTORS.map(({ name, description }) => `${name}: ${description}`).join('; '),
     ),
-  waveform: (): Option => new Option('--waveform <name>', 'look only for sc or only for ofdm'),
-  realtime: (): Option =>
-    new Option('--realtime', 'play the source by the clock, losing what is not read in time'),
   antennas: (): Option =>
     option.channels("antennas to send from (default: the mode's, or the radio's if fewer)"),
-  receiveChannels: (): Option =>
-    option.channels('channels in a raw input, or to use on a radio (default: 1)'),
-  seconds: (): Option =>
-    new Option('--seconds <s>', 'stop after this long').argParser(numberFrom(0.001, 2e6)),
   verbose: (): Option => new Option('-v, --verbose', 'print a line for every frame'),
 };
 

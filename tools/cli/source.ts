@@ -1,4 +1,5 @@
 // From --from and its options to the stage that delivers samples at the modem's rate.
+import type { Command } from 'commander';
 import { planConversion } from '../../drivers/conversion.js';
 import { describeSource, filesOf } from '../../drivers/endpoints.js';
 import { isRadio, openRadio } from '../../drivers/radio/open.js';
@@ -6,9 +7,10 @@ import { DEFAULT_SCALE } from '../../modem/channel/presets.js';
 import { InputError } from '../../modem/errors.js';
 import type { RadioSourceStage } from '../../rt/stages/radio.js';
 import type { SampleSourceStage } from '../../rt/stages/samples.js';
-import { counted } from './numbers.js';
+import { counted, numberFrom } from './numbers.js';
+import { option } from './options.js';
 import type { Output } from './output.js';
-import { type RadioOptions, requireFrequency, tune } from './radio-options.js';
+import { addRadioOptions, type RadioOptions, requireFrequency, tune } from './radio-options.js';
 
 export interface SourceOptions extends RadioOptions {
   readonly format?: string;
@@ -27,6 +29,20 @@ export interface Source {
   readonly files: readonly string[];
   /** What to say when it holds no frames. */
   readonly advice: string;
+}
+
+/** --from, and what goes with it in a command that only receives. */
+export function addSourceOptions(command: Command): Command {
+  command
+    .addOption(option.fromAnywhere())
+    .addOption(option.format())
+    .addOption(option.channels('channels in a raw input, or to use on a radio (default: 1)'))
+    .option('--realtime', 'play the source by the clock, losing what is not read in time')
+    .option('--seconds <s>', 'stop after this long', numberFrom(0.001, 2e6))
+    .option('--waveform <name>', 'look only for sc or only for ofdm')
+    .addOption(option.detector());
+  addRadioOptions(command, 'rx');
+  return command;
 }
 
 /** `opened` channels may be more than are used, for a radio that insists. */

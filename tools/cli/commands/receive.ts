@@ -10,12 +10,11 @@ import type { FileReport, ReceiveOptions, ReceiveProgress } from '../../link/fil
 import { ExitStatus } from '../exit-status.js';
 import { addMonitorOptions, type MonitorOptions, openMonitor } from '../monitoring.js';
 import { counted, numberFrom } from '../numbers.js';
-import { examples, option } from '../options.js';
+import { examples } from '../options.js';
 import { Output, type OutputOptions } from '../output.js';
-import { addRadioOptions } from '../radio-options.js';
 import { advise, describeReception, receptionOf } from '../reception.js';
 import { percent, runStages } from '../run.js';
-import { openSamples, type SourceOptions } from '../source.js';
+import { addSourceOptions, openSamples, type SourceOptions } from '../source.js';
 
 const RECEIVER = new URL('../../link/file-receiver.js', import.meta.url).href;
 const UNNAMED = 'a file whose name has not been heard';
@@ -69,19 +68,16 @@ async function receive(options: Options): Promise<void> {
     { kind: 'receiver', options: receiver, reportFrames: false, packets: true },
     { kind: 'tool', module: RECEIVER, options: receiving },
   ];
-  const files = { filesReceived: 0, filesIncomplete: 0, filesRefused: 0 };
-  let diskFull = false;
+  // A file that was left incomplete may be finished later in the run.
+  const fates = new Map<string, FileReport['status']>();
   const { counters, run } = await runStages(stages, output, {
     seconds,
     monitor: await openMonitor(options, stages, { ...source, name: options.from }, output),
     progress: describeProgress,
     onEvent(event, stop) {
       const file = event as FileReport;
-      const failed = ['incomplete', 'corrupt'].includes(file.status)
-        ? 'filesIncomplete'
-        : 'filesRefused';
-      files['path' in file ? 'filesReceived' : failed]++;
-      diskFull ||= file.status === 'no room';
+      if (file.name !== null) fates.delete(`null ${file.size}`);
+      fates.set(`${file.name} ${file.size}`, file.status);
       output.print(
         { type: 'file', ...file },
         'path' in file ? describeFile(file, folder) : undefined,
@@ -92,34 +88,31 @@ async function receive(options: Options): Promise<void> {
   });
 
   const reception = receptionOf(counters);
-  const heard = Object.values(files).some((count) => count > 0);
+  const count = (...statuses: FileReport['status'][]): number =>
+    [...fates.values()].filter((status) => statuses.includes(status)).length;
+  const files = {
+    filesReceived: count('received', 'present'),
+    filesIncomplete: count('incomplete', 'corrupt'),
+    filesRefused: count('too large', 'no room'),
+  };
   advise(output, reception, source, waveform);
-  if (!heard && reception.framesOk > 0)
+  if (fates.size === 0 && reception.framesOk > 0)
     output.note('Note: none of the frames came from "pilotless send".');
   output.print(
     { type: 'summary', ...files, ...reception, clipping: counters.clipping, ...run },
     `${counted(files.filesReceived, 'file')}; ${describeReception(reception)}.`,
   );
-  if (!heard || files.filesIncomplete + files.filesRefused > 0) {
-    process.exitCode = diskFull ? ExitStatus.failed : ExitStatus.dataLost;
+  if (files.filesReceived < (options.once ? 1 : Math.max(1, fates.size))) {
+    process.exitCode = count('no room') > 0 ? ExitStatus.failed : ExitStatus.dataLost;
   }
 }
 
 export function define(command: Command): void {
   const parseSize = (text: string): number => numberFrom(0, 2 ** 48)(text.replace(/B$/i, ''));
-  command
-    .description('rebuild the files that send transmits')
-    .addOption(option.fromAnywhere())
+  addSourceOptions(command.description('rebuild the files that send transmits'))
     .option('--dir <folder>', 'for the files, and for what there is so far of others', '.')
     .option('--max-size <bytes>', 'refuse larger files', parseSize, 4e9)
-    .option('--once', 'stop after the first whole file')
-    .addOption(option.seconds())
-    .addOption(option.waveform())
-    .addOption(option.detector())
-    .addOption(option.format())
-    .addOption(option.receiveChannels())
-    .addOption(option.realtime());
-  addRadioOptions(command, 'rx');
+    .option('--once', 'stop after the first whole file');
   addMonitorOptions(command);
   command
     .addHelpText(

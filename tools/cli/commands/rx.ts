@@ -9,11 +9,10 @@ import { checkReportPath, reportFieldTest } from '../field-report.js';
 import { addMonitorOptions, type MonitorOptions, openMonitor } from '../monitoring.js';
 import { examples, option } from '../options.js';
 import { Output, type OutputOptions } from '../output.js';
-import { addRadioOptions } from '../radio-options.js';
 import { advise, describeReception, lostData, printFrame, receptionOf } from '../reception.js';
 import { Recording } from '../recording.js';
 import { percent, runStages } from '../run.js';
-import { openSamples, type SourceOptions } from '../source.js';
+import { addSourceOptions, openSamples, type SourceOptions } from '../source.js';
 
 interface Options extends OutputOptions, SourceOptions, MonitorOptions {
   readonly from: string;
@@ -74,23 +73,14 @@ async function receive(options: Options): Promise<void> {
 }
 
 export function define(command: Command): void {
-  command
-    .description('find frames in samples and write their payloads')
-    .addOption(option.fromAnywhere())
+  addSourceOptions(command.description('find frames in samples and write their payloads'))
     .option('--out <file>', 'for the payloads, or - for standard output (default: list the frames)')
-    .addOption(option.waveform())
-    .addOption(option.detector())
-    .addOption(option.format())
-    .addOption(option.receiveChannels())
-    .addOption(option.realtime())
-    .addOption(option.seconds())
     .option('--record <name>', 'save the samples as SigMF, with the frames annotated')
     .option('--test', 'report on the frames of tx --test, by mode and number of antennas')
     .addOption(
       new Option('--report <file>', 'save that report as .csv or .json').implies({ test: true }),
     )
     .addOption(option.verbose());
-  addRadioOptions(command, 'rx');
   addMonitorOptions(command);
   command
     .addHelpText(
