@@ -1,1 +1,2 @@
-export {};
+export { matchedFilter } from './matched-filter.js';
+export { trellisDecode, survivorDecode } from './trellis.js';

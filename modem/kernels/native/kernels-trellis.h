@@ -1,3 +1,6 @@
 #pragma once
 
-#define TRELLIS_KERNELS
+#include "matched-filter.h"
+#include "trellis.h"
+
+#define TRELLIS_KERNELS KERNEL(matchedFilter), KERNEL(trellisDecode), KERNEL(survivorDecode),
