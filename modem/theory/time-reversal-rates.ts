@@ -9,7 +9,7 @@ export interface WordRates {
   matchedFilter: number;
   /** (16) and (17): with true feedback, and the echoes that are left taken as Gaussian. */
   gaussian: number;
-  /** (19): 1 if no code of this rate could work, and otherwise 0. */
+  /** (19): 1 if no space-time code of the same overall rate and power could work, and otherwise 0. */
   outage: number;
 }
 
@@ -31,6 +31,8 @@ export class TimeReversalTheory {
   constructor(
     private readonly code: TrellisCode,
     private readonly steps: number,
+    /** Trellis symbols in a symbol interval. */
+    private readonly designRate = 1,
   ) {
     this.lines = distanceSpectrum(code);
   }
@@ -50,13 +52,21 @@ export class TimeReversalTheory {
 
   /** `esN0` is the energy of a trellis symbol, over all antennas, as a ratio. */
   at(esN0: number): WordRates {
-    let nats = 0;
-    for (const gain of this.gains) nats += Math.log(1 + esN0 * Math.max(0, gain)) / FREQUENCIES;
+    const { designRate, code } = this;
+    const nats = this.capacity(esN0);
+    const best = designRate === 1 ? nats : this.capacity(designRate * esN0);
     return {
       matchedFilter: this.unionBound(esN0 * this.energy),
       gaussian: this.unionBound(Math.expm1(nats)),
-      outage: Number(nats <= this.code.bits * Math.LN2),
+      outage: Number(best <= designRate * code.bits * Math.LN2),
     };
+  }
+
+  /** (18), in nats. */
+  private capacity(snr: number): number {
+    let sum = 0;
+    for (const gain of this.gains) sum += Math.log(1 + snr * Math.max(0, gain));
+    return sum / FREQUENCIES;
   }
 
   /** (14), held to 1 before any averaging. */

@@ -64,7 +64,11 @@ export function meanWordRates(
   channels: number,
 ): WordRates[] {
   const { code, design, depth, columnSymbols } = format;
-  const theory = new TimeReversalTheory(code, depth * columnSymbols);
+  const theory = new TimeReversalTheory(
+    code,
+    depth * columnSymbols,
+    design.symbols / design.rows.length,
+  );
   const channel = new EchoChannel(profile, design.antennas, 0);
   const band = makeSplit(profile.spanSymbols);
   const random = new Random(1);
