@@ -4,7 +4,8 @@ import { kernels } from '../kernels/index.js';
 import type { Split } from '../kernels/split.js';
 import type { Codebook } from '../spacetime/codebook.js';
 import { BLOCK_ROWS, type Section } from '../spacetime/encoder.js';
-import { clarkeCorrelation, type GainModel, predictor } from './wiener.js';
+import { clarkeCorrelation } from '../theory/fading-correlation.js';
+import { type GainModel, predictor } from './wiener.js';
 
 /** The weights for a window of N blocks, in the form that `feedbackDetect` takes. */
 export interface FeedbackWindow {
@@ -15,7 +16,7 @@ export interface FeedbackWindow {
 /** The share of a gain's power that these weights on earlier blocks predict. */
 export function predictedShare({ dopplerPerSymbol }: GainModel, weights: Float64Array): number {
   return weights.reduce(
-    (sum, w, i) => sum + w * clarkeCorrelation(dopplerPerSymbol, BLOCK_ROWS * (i + 1)),
+    (sum, w, i) => sum + w * clarkeCorrelation(dopplerPerSymbol * BLOCK_ROWS * (i + 1)),
     0,
   );
 }

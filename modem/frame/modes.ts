@@ -1,15 +1,18 @@
 import { requireNamed } from '../errors.js';
 import { TERMINATED_K7 } from '../fec/convolutional.js';
 import { CODES } from '../spacetime/all-codes.js';
+import { BURSTS } from '../waveform/bursts.js';
 import { OFDM } from '../waveform/ofdm.js';
 import { SINGLE_CARRIER } from '../waveform/single-carrier.js';
 import type { Waveform } from '../waveform/waveform.js';
 import { DEEP } from './deep-scheme.js';
 import { separateScheme } from './differential-scheme.js';
-import { RESIDUE_MODES } from './modes-residue.js';
-import { TRELLIS_MODES } from './modes-trellis.js';
-import { TURBO_MODES } from './modes-turbo.js';
+import { ORTHOGONAL_SCHEME } from './orthogonal-scheme.js';
+import { RESIDUE_SCHEME } from './residue-scheme.js';
 import type { Scheme } from './scheme.js';
+import { tcmScheme } from './tcm-scheme.js';
+import { timeReversalScheme } from './time-reversal-scheme.js';
+import { TURBO_SCHEME } from './turbo-scheme.js';
 
 export interface Mode {
   /** The number in the header. It never changes, and is never given to another mode. */
@@ -40,11 +43,13 @@ export const MODES: readonly Mode[] = [
   { id: 12, name: 'sc-bpsk4', waveform: SINGLE_CARRIER, scheme: k7('bpsk4') },
   { id: 13, name: 'sc-nxbpsk4', waveform: SINGLE_CARRIER, scheme: k7('nxbpsk4') },
   { id: 14, name: 'sc-qpsk4', waveform: SINGLE_CARRIER, scheme: k7('qpsk4') },
+  { id: 16, name: 'sc-tcm', waveform: SINGLE_CARRIER, scheme: tcmScheme('t5') },
+  { id: 17, name: 'sc-tr', waveform: BURSTS, scheme: timeReversalScheme('g4') },
+  { id: 20, name: 'sc-turbo', waveform: SINGLE_CARRIER, scheme: TURBO_SCHEME },
+  { id: 21, name: 'sc-mostbc', waveform: SINGLE_CARRIER, scheme: ORTHOGONAL_SCHEME },
+  { id: 24, name: 'ofdm-rrns', waveform: OFDM, scheme: RESIDUE_SCHEME },
   { id: 28, name: 'sc-deep', waveform: SINGLE_CARRIER, scheme: DEEP },
   { id: 29, name: 'ofdm-deep', waveform: OFDM, scheme: DEEP },
-  ...TRELLIS_MODES,
-  ...TURBO_MODES,
-  ...RESIDUE_MODES,
 ];
 
 export const DEFAULT_MODE = 'ofdm-qpsk';

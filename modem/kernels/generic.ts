@@ -28,6 +28,15 @@ export { filter, upsampleFilter, takeSymbols, resample } from './filter.js';
 export { ofdmAnalyse, ofdmSynthesise, limit } from './ofdm.js';
 export { rotate, rotateBySteps } from './rotate.js';
 export { gather, groupExtrinsic, outerExtrinsic } from './iterate.js';
-export * from './generic-residue.js';
-export * from './generic-trellis.js';
-export * from './generic-turbo.js';
+export { gatherBeliefs, regroupBeliefs } from './beliefs.js';
+export {
+  quaternionLags,
+  quaternionFactors,
+  quaternionExpanded,
+  quaternionSurvivors,
+} from './quaternion.js';
+export { turboConstituent, turboJoin } from './turbo.js';
+export { matchedFilter } from './matched-filter.js';
+export { trellisDecode, survivorDecode } from './trellis.js';
+export { feedbackDetect } from './feedback.js';
+export { chaseDecode, extendResidues } from './residue.js';

@@ -85,7 +85,7 @@ export const TWO_ANTENNAS: Work = {
       join(folder, 'pair.cs16'),
       requireNamed('format', 'cs16', FORMATS),
       { antennas: 2 },
-      monitor as PipelineObserver,
+      monitor,
     );
     const measure = lengthened(
       (plays) => play(plays).then(() => (plays * BENCH_FRAMES * recording.frameSamples) / 1e6),

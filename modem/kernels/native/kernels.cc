@@ -1,71 +1,87 @@
 // The table of kernels, compiled once per instruction set under the name KERNEL_TABLE.
+#include "beliefs.h"
 #include "coding.h"
 #include "convert.h"
 #include "correlate.h"
 #include "differential.h"
 #include "emulate.h"
+#include "feedback.h"
 #include "filter.h"
 #include "iterate.h"
-#include "kernels-residue.h"
-#include "kernels-trellis.h"
-#include "kernels-turbo.h"
+#include "matched-filter.h"
 #include "ofdm.h"
+#include "quaternion.h"
+#include "residue.h"
 #include "rotate.h"
-
-#define KERNEL(name) \
-  { #name, Adaptor < name> ::arity, Adaptor < name> ::call }
+#include "trellis.h"
+#include "turbo.h"
 
 namespace pilotless {
+namespace {
+
+template <auto function>
+constexpr Kernel entry(const char* name) {
+  return {name, Adaptor<function>::arity, Adaptor<function>::call};
+}
+
+}  // namespace
+
+#define KERNEL(name) entry<name>(#name)
 
 const Kernel KERNEL_TABLE[] = {
-    KERNEL(convolutionalEncode),
-    KERNEL(gatherLabels),
-    KERNEL(scatterSoft),
-    KERNEL(viterbi),
-    KERNEL(unpack),
-    KERNEL(gather),
-    KERNEL(groupExtrinsic),
-    KERNEL(outerExtrinsic),
-    KERNEL(pack),
-    KERNEL(splitChannel),
-    KERNEL(mergeChannel),
-    KERNEL(mergePair),
-    KERNEL(removeSpikes),
-    KERNEL(sumSamples),
-    KERNEL(repeatMetric),
-    KERNEL(firstAbove),
-    KERNEL(segmentCorrelations),
     KERNEL(addCrossPower),
+    KERNEL(addNoise),
+    KERNEL(affine),
+    KERNEL(blend),
+    KERNEL(chaseDecode),
+    KERNEL(compress),
+    KERNEL(convolutionalEncode),
+    KERNEL(decisionSums),
     KERNEL(differentialEncode),
     KERNEL(differentialProducts),
-    KERNEL(softDemap),
-    KERNEL(decisionSums),
-    KERNEL(addNoise),
-    KERNEL(sumSinusoids),
-    KERNEL(joinKnots),
-    KERNEL(multiplyAdd),
-    KERNEL(blend),
-    KERNEL(affine),
-    KERNEL(compress),
-    KERNEL(quantise),
+    KERNEL(extendResidues),
+    KERNEL(feedbackDetect),
     KERNEL(filter),
-    KERNEL(upsampleFilter),
-    KERNEL(takeSymbols),
-    KERNEL(resample),
+    KERNEL(firstAbove),
+    KERNEL(gather),
+    KERNEL(gatherBeliefs),
+    KERNEL(gatherLabels),
+    KERNEL(groupExtrinsic),
+    KERNEL(joinKnots),
+    KERNEL(limit),
+    KERNEL(matchedFilter),
+    KERNEL(mergeChannel),
+    KERNEL(mergePair),
+    KERNEL(multiplyAdd),
     KERNEL(ofdmAnalyse),
     KERNEL(ofdmSynthesise),
-    KERNEL(limit),
+    KERNEL(outerExtrinsic),
+    KERNEL(pack),
+    KERNEL(quantise),
+    KERNEL(quaternionExpanded),
+    KERNEL(quaternionFactors),
+    KERNEL(quaternionLags),
+    KERNEL(quaternionSurvivors),
+    KERNEL(regroupBeliefs),
+    KERNEL(removeSpikes),
+    KERNEL(repeatMetric),
+    KERNEL(resample),
     KERNEL(rotate),
     KERNEL(rotateBySteps),
-    // clang-format off
-    RESIDUE_KERNELS
-        // clang-format on
-        // clang-format off
-    TRELLIS_KERNELS
-            // clang-format on
-            // clang-format off
-    TURBO_KERNELS
-    // clang-format on
+    KERNEL(scatterSoft),
+    KERNEL(segmentCorrelations),
+    KERNEL(softDemap),
+    KERNEL(splitChannel),
+    KERNEL(sumSamples),
+    KERNEL(sumSinusoids),
+    KERNEL(survivorDecode),
+    KERNEL(takeSymbols),
+    KERNEL(trellisDecode),
+    KERNEL(turboConstituent),
+    KERNEL(turboJoin),
+    KERNEL(unpack),
+    KERNEL(upsampleFilter),
+    KERNEL(viterbi),
     {nullptr, 0, nullptr},
 };
 

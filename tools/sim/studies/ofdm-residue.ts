@@ -1,4 +1,4 @@
-import { clarkeCorrelation } from '../../../modem/detect/wiener.js';
+import { clarkeCorrelation } from '../../../modem/theory/fading-correlation.js';
 import {
   coherentResidueError,
   diversityError,
@@ -85,7 +85,7 @@ export const study: Study = {
     computed(
       'the same at fdT 0.01, 0.05 and 0.1',
       'approaches independent fading',
-      ...[0.01, 0.05, 0.1].map((doppler) => printed(clarkeCorrelation(doppler, 2))),
+      ...[0.01, 0.05, 0.1].map((doppler) => printed(clarkeCorrelation(2 * doppler))),
     ),
     computed('a word of (8,4), by (4.17) and the true residue error rate', '', exact),
   ],

@@ -1,2 +1,0 @@
-export { feedbackDetect } from './feedback.js';
-export { chaseDecode, extendResidues } from './residue.js';

@@ -1,2 +1,0 @@
-export { matchedFilter } from './matched-filter.js';
-export { trellisDecode, survivorDecode } from './trellis.js';
