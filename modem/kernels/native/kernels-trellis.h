@@ -1,3 +1,0 @@
-#pragma once
-
-#define TRELLIS_KERNELS
