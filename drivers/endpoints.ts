@@ -1,62 +1,62 @@
 // From what the user typed to a plain description of a source or sink, and from that to a driver.
 // Describing touches no output, so every mistake is found before anything is overwritten.
-import { extname } from 'node:path';
-import { InputError, requireNamed } from '../modem/errors.js';
-import { openByteSink } from './byte-sink.js';
-import { type ByteRange, openByteSource } from './byte-source.js';
+import { MAX_CHANNELS } from '../modem/channel/config.js';
+import { InputError, requireWhole } from '../modem/errors.js';
+import { openByteSource } from './byte-source.js';
+import { joinSources } from './channel-sets.js';
+import { type Dataset, ownChannels } from './dataset.js';
 import { STANDARD_STREAM } from './file-errors.js';
-import { CF32, FORMATS, type SampleFormat } from './formats.js';
+import { formatFromName, tuningFromName } from './file-names.js';
+import { membersOf, type SinkSpec } from './file-sinks.js';
+import { CF32, formatNamed, FORMATS, type SampleFormat } from './formats.js';
 import { checkReadable } from './paths.js';
 import { isRadio } from './radio/open.js';
-import { RawSink, RawSource } from './raw.js';
-import { sigmfPair, writeSigmfMeta } from './sigmf.js';
-import type { SampleSink, SampleSource, StreamInfo, Warn } from './stream.js';
+import { RawSource } from './raw.js';
+import { sigmfPair } from './sigmf.js';
+import type { SampleSource, StreamInfo, Warn } from './stream.js';
+import { looksLikeWav, readWav, requireWavFormat } from './wav.js';
 
-interface FileSpec extends StreamInfo {
-  readonly path: string;
-  readonly format: SampleFormat;
-  /** The SigMF metadata, if there is any. */
-  readonly meta?: string;
-}
+export { openSink, type SinkSpec } from './file-sinks.js';
 
-export interface SourceSpec extends FileSpec {
-  readonly ranges?: readonly ByteRange[];
+export interface SourceSpec extends Dataset {
   /** Its length on each channel, where known. */
   readonly samples?: number;
-}
-
-export interface SinkSpec extends FileSpec {
-  readonly description: string;
+  /** Nothing but its name and the options say what it holds. */
+  readonly raw?: boolean;
 }
 
 export interface SourceOptions extends Partial<StreamInfo> {
   readonly format?: string;
 }
 
-/** Every file that an endpoint reads or writes. */
-export function filesOf({ path, meta }: FileSpec): string[] {
-  return meta === undefined ? [path] : [path, meta];
-}
+const SIGMF = /\.sigmf(-meta|-data|-collection|#.+)?$/is;
+const CONTAINERS = {
+  wav: /\.(wav|rf64)$/i,
+  archive: /\.sigmf$/i,
+  collection: /\.sigmf-collection$/i,
+};
 
-function formatByEnding(path: string): SampleFormat | undefined {
-  return FORMATS.find(({ name }) => extname(path).toLowerCase() === `.${name}`);
+/** Every file that an endpoint reads or writes. */
+export function filesOf(spec: SourceSpec | SinkSpec): string[] {
+  if (!('description' in spec))
+    return [spec.path, ...(spec.metadata ?? []), ...(spec.others ?? []).flatMap(filesOf)];
+  const members = spec.container === 'collection' ? membersOf(spec) : [];
+  return [spec.path, spec.meta ?? [], ...members.map(({ meta, data }) => [meta, data])].flat();
 }
 
 /** Whether the name alone says what the samples are. */
 export function namesFormat(path: string): boolean {
-  return (sigmfPair(path) ?? formatByEnding(path)) !== undefined;
+  return SIGMF.test(path) || CONTAINERS.wav.test(path) || formatFromName(path) !== undefined;
 }
 
 function rawFormat(path: string, name: string | undefined): SampleFormat {
-  if (name !== undefined) return requireNamed('sample format', name.toLowerCase(), FORMATS);
-  const format = formatByEnding(path);
+  const format = name === undefined ? formatFromName(path) : formatNamed(name);
   if (format) return format;
   const names = FORMATS.map(({ name }) => name);
-  if (path === STANDARD_STREAM) {
+  if (path === STANDARD_STREAM)
     throw new InputError(`A pipe of samples needs --format, one of ${names.join(', ')}.`);
-  }
   throw new InputError(
-    `The ending of "${path}" does not say what it holds. Use .sigmf-meta, .${names.join(', .')}, ` +
+    `The ending of "${path}" does not say what it holds. Use .sigmf-meta, .wav, .${names.join(', .')}, ` +
       'or give --format for raw samples.',
   );
 }
@@ -66,53 +66,75 @@ function refuseRadio(text: string): void {
     throw new InputError(`${text} is a radio, and a file or a pipe is needed here.`);
 }
 
-export async function describeSource(text: string, options: SourceOptions): Promise<SourceSpec> {
-  refuseRadio(text);
-  const pair = sigmfPair(text);
-  if (!pair) {
-    const { channels = 1, rate, frequency } = options;
-    const size = checkReadable(text);
-    const format = rawFormat(text, options.format);
-    return withLength({ path: text, format, channels, rate, frequency }, size);
-  }
-  const dataset = (await import('./sigmf-read.js')).readSigmf(pair);
-  if ((options.channels ?? dataset.channels) !== dataset.channels) {
-    throw new InputError(
-      `${pair.meta} has ${dataset.channels} channel(s), but --channels is ${options.channels}.`,
-    );
-  }
-  const size = dataset.ranges?.reduce((sum, { start, end }) => sum + end - start, 0);
-  const { rate = options.rate, frequency = options.frequency } = dataset;
-  return withLength({ ...dataset, rate, frequency, meta: pair.meta }, size);
+async function describeFile(
+  text: string,
+  { format, channels = 1 }: SourceOptions,
+): Promise<SourceSpec> {
+  if (SIGMF.test(text)) return (await import('./sigmf-read.js')).readSigmf(text);
+  const end = checkReadable(text);
+  const namedWav = CONTAINERS.wav.test(text) && format === undefined;
+  if (end !== undefined && (namedWav || looksLikeWav(text))) return readWav(text, end);
+  const ranges = end === undefined ? end : [{ start: 0, end }];
+  return {
+    path: text,
+    format: rawFormat(text, format),
+    channels,
+    ...tuningFromName(text),
+    ranges,
+    raw: true,
+  };
 }
 
-function withLength(spec: SourceSpec, bytes: number | undefined): SourceSpec {
-  const sampleBytes = 2 * spec.channels * spec.format.valueBytes;
-  return { ...spec, samples: bytes === undefined ? bytes : Math.floor(bytes / sampleBytes) };
+function lengthOf(dataset: Dataset): number | undefined {
+  const bytes = dataset.ranges?.reduce((sum, { start, end }) => sum + end - start, 0);
+  return bytes && Math.floor(bytes / (2 * ownChannels(dataset) * dataset.format.valueBytes));
+}
+
+export async function describeSource(text: string, options: SourceOptions): Promise<SourceSpec> {
+  refuseRadio(text);
+  const spec = await describeFile(text, options);
+  requireWhole(`The number of channels in ${text}`, spec.channels, 1, MAX_CHANNELS);
+  if ((options.channels ?? spec.channels) !== spec.channels) {
+    throw new InputError(
+      `${text} has ${spec.channels} channel(s), but --channels is ${options.channels}.`,
+    );
+  }
+  const { rate = options.rate, frequency = options.frequency } = spec;
+  return { ...spec, rate, frequency, samples: lengthOf(spec) };
 }
 
 export function describeSink(
   text: string,
-  format: string | undefined,
+  formatName: string | undefined,
   stream: StreamInfo & { readonly description: string },
 ): SinkSpec {
   refuseRadio(text);
   const pair = sigmfPair(text);
-  if (!pair) return { ...stream, path: text, format: rawFormat(text, format) };
-  return {
-    ...stream,
-    path: pair.data,
-    meta: pair.meta,
-    format: rawFormat(text, format ?? CF32.name),
-  };
+  const container = (['wav', 'archive', 'collection'] as const).find((kind) =>
+    CONTAINERS[kind].test(text),
+  );
+  const format = rawFormat(text, formatName ?? ((pair ?? container) && CF32.name));
+  if (container === 'wav') {
+    requireWavFormat(format);
+    if (!stream.rate) throw new InputError(`${text} needs a sample rate. Give --rate.`);
+  } else if ((pair ?? container) && format.valueBytes === 3) {
+    throw new InputError(`SigMF cannot hold ${format.name}.`);
+  }
+  return { ...stream, path: pair?.data ?? text, meta: pair?.meta, container, format };
 }
 
 export function openSource(spec: SourceSpec, warn: Warn): SampleSource {
-  return new RawSource(openByteSource(spec.path, spec.ranges), spec.format, spec.channels, warn);
-}
-
-export function openSink(spec: SinkSpec, warn: Warn): SampleSink {
-  const bytes = openByteSink(spec.path);
-  if (spec.meta !== undefined) writeSigmfMeta(spec.meta, spec.format, spec, spec.description);
-  return new RawSink(bytes, spec.format, warn);
+  const parts = [spec, ...(spec.others ?? [])].map((dataset) => {
+    const channels = ownChannels(dataset);
+    return {
+      channels,
+      source: new RawSource(
+        openByteSource(dataset.path, dataset.ranges),
+        dataset.format,
+        channels,
+        warn,
+      ),
+    };
+  });
+  return parts.length === 1 ? parts[0].source : joinSources(parts, warn);
 }

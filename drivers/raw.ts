@@ -1,15 +1,16 @@
 // Samples over a stream of bytes.
-import { kernels } from '../modem/kernels/index.js';
 import type { ByteSink } from './byte-sink.js';
 import type { ByteSource } from './byte-source.js';
 import type { SampleFormat } from './formats.js';
+import { codecFor, type SampleCodec } from './sample-codec.js';
 import { bytesOf, type SampleSink, type SampleSource, type Warn } from './stream.js';
 
 const STAGING_BYTES = 1 << 18;
 
 export class RawSource implements SampleSource {
   private readonly sampleBytes: number;
-  private readonly staging = new Uint8Array(STAGING_BYTES);
+  private readonly staging = Buffer.alloc(STAGING_BYTES);
+  private readonly codec: SampleCodec | undefined;
   /** The start of a sample whose end has not come yet. */
   private readonly partial: Uint8Array;
   private partialBytes = 0;
@@ -21,13 +22,15 @@ export class RawSource implements SampleSource {
     private readonly warn: Warn,
   ) {
     this.sampleBytes = 2 * channels * format.valueBytes;
+    this.codec = codecFor(format);
     this.partial = new Uint8Array(this.sampleBytes);
   }
 
   async read(into: Float32Array): Promise<number> {
-    const { encoding, valueBytes } = this.format;
-    const target =
-      encoding === undefined ? bytesOf(into) : this.staging.subarray(0, into.length * valueBytes);
+    const { codec, staging } = this;
+    const target = codec
+      ? staging.subarray(0, into.length * this.format.valueBytes)
+      : bytesOf(into);
     target.set(this.partial.subarray(0, this.partialBytes));
     let filled = this.partialBytes;
     while (filled < this.sampleBytes) {
@@ -38,7 +41,7 @@ export class RawSource implements SampleSource {
     const samples = Math.floor(filled / this.sampleBytes);
     this.partialBytes = filled % this.sampleBytes;
     this.partial.set(target.subarray(filled - this.partialBytes, filled));
-    if (encoding !== undefined) kernels.unpack(target, encoding, into, 2 * this.channels * samples);
+    codec?.decode(staging, into, 2 * this.channels * samples);
     return samples;
   }
 
@@ -55,21 +58,25 @@ export class RawSource implements SampleSource {
 }
 
 export class RawSink implements SampleSink {
-  private readonly staging = new Uint8Array(STAGING_BYTES);
+  private readonly staging = Buffer.alloc(STAGING_BYTES);
+  private readonly codec: SampleCodec | undefined;
   private clipped = 0;
 
   constructor(
     private readonly bytes: ByteSink,
     private readonly format: SampleFormat,
     private readonly warn: Warn,
-  ) {}
+  ) {
+    this.codec = codecFor(format);
+  }
 
   async write(samples: Float32Array): Promise<void> {
-    const { encoding, valueBytes } = this.format;
-    if (encoding === undefined) return this.bytes.write(bytesOf(samples));
-    for (let from = 0; from < samples.length; from += STAGING_BYTES / valueBytes) {
-      const part = samples.subarray(from, from + STAGING_BYTES / valueBytes);
-      this.clipped += kernels.pack(part, encoding, this.staging, part.length);
+    const { valueBytes } = this.format;
+    const most = Math.floor(STAGING_BYTES / valueBytes);
+    if (!this.codec) return this.bytes.write(bytesOf(samples));
+    for (let from = 0; from < samples.length; from += most) {
+      const part = samples.subarray(from, from + most);
+      this.clipped += this.codec.encode(part, this.staging);
       await this.bytes.write(this.staging.subarray(0, part.length * valueBytes));
     }
   }

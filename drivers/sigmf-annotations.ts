@@ -14,7 +14,7 @@ export interface Annotation {
 }
 
 /**
- * Adds to the metadata that `writeSigmfMeta` wrote. Each write replaces the closing brackets and
+ * Adds to the metadata that `sigmfMetadata` made. Each write replaces the closing brackets and
  * ends with new ones, so the file is whole however the run ends, and nothing is kept in memory.
  */
 export class SigmfAnnotator {

@@ -1,8 +1,9 @@
 // The names of a SigMF recording's two files, and the metadata that we write.
-import { writeFileSync } from 'node:fs';
-import { withPath } from './file-errors.js';
+import { createHash } from 'node:crypto';
 import type { SampleFormat } from './formats.js';
 import type { StreamInfo } from './stream.js';
+
+const VERSION = '1.2.0';
 
 export interface SigmfPair {
   readonly meta: string;
@@ -18,23 +19,34 @@ export function sigmfPair(path: string): SigmfPair | undefined {
 }
 
 /** Nothing in it depends on the samples, so it is written first and holds however the run ends. */
-export function writeSigmfMeta(
-  path: string,
+export function sigmfMetadata(
   format: SampleFormat,
   { channels, rate, frequency }: StreamInfo,
   description: string,
-): void {
+  collection?: string,
+): string {
   const metadata = {
     global: {
       'core:datatype': format.datatype,
-      'core:version': '1.2.0',
+      'core:version': VERSION,
       'core:num_channels': channels,
       'core:sample_rate': rate,
       'core:recorder': 'pilotless',
       'core:description': description,
+      'core:collection': collection,
     },
     captures: [{ 'core:sample_start': 0, 'core:frequency': frequency }],
     annotations: [],
   };
-  withPath('write', path, () => writeFileSync(path, `${JSON.stringify(metadata, null, 2)}\n`));
+  return `${JSON.stringify(metadata, null, 2)}\n`;
+}
+
+export function collectionMetadata(
+  recordings: readonly { name: string; metadata: string }[],
+): string {
+  const streams = recordings.map(({ name, metadata }) => ({
+    name,
+    hash: createHash('sha512').update(metadata).digest('hex'),
+  }));
+  return `${JSON.stringify({ collection: { 'core:version': VERSION, 'core:streams': streams } }, null, 2)}\n`;
 }

@@ -1,6 +1,6 @@
-import { readFileSync } from 'node:fs';
 import { InputError } from '../modem/errors.js';
-import { withPath } from './file-errors.js';
+import type { ByteRange } from './byte-source.js';
+import { readAt } from './dataset.js';
 import { checkReadable } from './paths.js';
 
 export const MAX_TEXT_MEGABYTES = 32;
@@ -12,16 +12,18 @@ function encodingOf(bytes: Uint8Array): string {
   return 'utf-8';
 }
 
-/** Reads JSON in UTF-8 or UTF-16, with or without a byte-order mark. */
-export function readJson(path: string): unknown {
-  if ((checkReadable(path) ?? 0) > MAX_TEXT_MEGABYTES * 2 ** 20) {
-    throw new InputError(`${path} is over the limit of ${MAX_TEXT_MEGABYTES} MB for metadata.`);
+/** Reads JSON in UTF-8 or UTF-16, with or without a byte-order mark, from a file or a part of one. */
+export function readJson(path: string, part?: ByteRange, name = path): unknown {
+  const size = part ? part.end - part.start : checkReadable(path);
+  if (size === undefined) throw new InputError(`${name} must be an ordinary file.`);
+  if (size > MAX_TEXT_MEGABYTES * 2 ** 20) {
+    throw new InputError(`${name} is over the limit of ${MAX_TEXT_MEGABYTES} MB for metadata.`);
   }
-  const bytes = withPath('read', path, () => readFileSync(path));
+  const bytes = readAt(path, part?.start ?? 0, size);
   try {
     return JSON.parse(new TextDecoder(encodingOf(bytes)).decode(bytes));
   } catch (error) {
     const reason = (error as Error).message.replace(/\p{C}+/gu, ' ');
-    throw new InputError(`${path} is not valid JSON: ${reason}.`);
+    throw new InputError(`${name} is not valid JSON: ${reason}.`);
   }
 }

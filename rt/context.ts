@@ -20,6 +20,7 @@ const MAX_SNAPSHOTS = 2;
 
 /** What a stage sees of its pipeline. */
 export class StageContext {
+  readonly live: boolean;
   private readonly control: Int32Array;
   private readonly index: number;
   private readonly changes: MessagePort | undefined;
@@ -30,8 +31,9 @@ export class StageContext {
 
   constructor(
     private readonly port: MessagePort,
-    { index, changes, control, input, output }: WorkerSetup,
+    { live, index, changes, control, input, output }: WorkerSetup,
   ) {
+    this.live = live;
     this.index = index;
     this.changes = changes;
     this.control = control;

@@ -1,5 +1,6 @@
 import { createRequire } from 'node:module';
 import { MessageChannel, type MessagePort, Worker } from 'node:worker_threads';
+import { checkReadable } from '../drivers/paths.js';
 import { InputError } from '../modem/errors.js';
 import {
   type Change,
@@ -17,9 +18,9 @@ import type { Snapshot } from './telemetry.js';
 const WORKER = createRequire(import.meta.url).resolve('#worker');
 
 /** Small, because a stop waits for all of it to go on the air. */
-const UNSENT_RING = 1 << 14;
-const RECEIVED_RING = 1 << 20;
-const SAMPLE_RING = 1 << 17;
+const UNSENT_RING = 1 << 15;
+const RECEIVED_RING = 1 << 18;
+const SAMPLE_RING = 1 << 18;
 /** A radio cannot wait, so its ring holds half a second, within these bounds. */
 const LIVE_RING_SECONDS = 0.5;
 const LIVE_RING_BYTES = 64 << 20;
@@ -30,6 +31,14 @@ const HANG_SECONDS = 10;
 function liveRateOf(stage: Stage): number {
   if ('radio' in stage) return stage.radio.rate;
   return ('liveRate' in stage ? stage.liveRate : undefined) ?? 0;
+}
+
+/** Whether a first stage always has more to give until it ends, so that nobody is waiting on the last item. */
+function neverPauses(stage: Stage): boolean {
+  if (stage.kind === 'sample source') return stage.source.ranges !== undefined;
+  if (stage.kind === 'byte source')
+    return typeof stage.from !== 'string' || checkReadable(stage.from) !== undefined;
+  return stage.kind === 'transmitter' && stage.pattern !== undefined;
 }
 
 /** The ring from one stage to the next. */
@@ -83,7 +92,9 @@ export class Pipeline {
     const control = (this.control = new Int32Array(new SharedArrayBuffer(4 * words)));
     control[Control.starting] = stages.length;
     control[Control.radios] = stages.filter(usesRadio).length;
-    const rings = stages.slice(1).map((next, i) => ringBetween(stages[i], next));
+    const live = stages.some((stage) => liveRateOf(stage) > 0);
+    const bulk = !live && neverPauses(stages[0]);
+    const rings = stages.slice(1).map((next, i) => ({ ...ringBetween(stages[i], next), bulk }));
     this.workers = stages.map((stage, i) => {
       const channel = observer.onSnapshot && new MessageChannel();
       const changes = channel?.port2;
@@ -92,6 +103,7 @@ export class Pipeline {
         changes,
         stage,
         index: i,
+        live,
         control,
         input: rings[i - 1] ?? feed,
         output: rings[i],

@@ -53,6 +53,10 @@ export interface Counters extends Partial<ReceiverStats> {
   readonly signalPower?: number;
   /** Frames that passed their check sum but are not what the test pattern says. */
   readonly framesWrong?: number;
+  /** Frames that an iterative decoder had less than its usual time for. */
+  readonly framesHurried?: number;
+  /** Whether the chosen detector did not fit a mode that was heard. */
+  readonly detectorRefused?: boolean;
   /** SHA-256 of all that the byte sink wrote. */
   readonly digest?: string;
 }
@@ -108,6 +112,8 @@ export function usesRadio({ kind }: Stage): boolean {
 
 export interface WorkerSetup {
   readonly stage: Stage;
+  /** Whether samples come by the clock, so that falling behind loses them. */
+  readonly live: boolean;
   readonly index: number;
   /** Where its changes arrive, if it can be watched and steered. */
   readonly changes: MessagePort | undefined;

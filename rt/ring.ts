@@ -20,6 +20,8 @@ const DATA_OFFSET = 4 * HEADER_WORDS + 16 * MAX_GAPS;
 export interface RingMemory {
   readonly buffer: SharedArrayBuffer;
   readonly itemBytes: number;
+  /** Wake the other side only at half full, which saves most of the cost of sleeping. For streams that never pause. */
+  readonly bulk?: boolean;
 }
 
 export function allocateRing(capacity: number, itemBytes: number): RingMemory {
@@ -33,8 +35,10 @@ abstract class RingEnd {
   protected readonly header: Int32Array;
   protected readonly gaps: Float64Array;
   private readonly data: Uint8Array;
+  private readonly bulk: boolean;
 
-  constructor({ buffer, itemBytes }: RingMemory) {
+  constructor({ buffer, itemBytes, bulk = false }: RingMemory) {
+    this.bulk = bulk;
     this.header = new Int32Array(buffer, 0, HEADER_WORDS);
     this.gaps = new Float64Array(buffer, 4 * HEADER_WORDS, 2 * MAX_GAPS);
     this.data = new Uint8Array(buffer, DATA_OFFSET);
@@ -61,7 +65,8 @@ abstract class RingEnd {
   protected advance(positionWord: number, count: number, signalWord: number): void {
     const position = (this.header[positionWord] + count) % (2 * this.capacity);
     Atomics.store(this.header, positionWord, position);
-    this.signal(signalWord);
+    const ahead = this.bulk ? 2 * this.fill - this.capacity : 0;
+    if (positionWord === WRITTEN ? ahead >= 0 : ahead <= 0) this.signal(signalWord);
   }
 
   protected signal(word: number): void {

@@ -25,7 +25,7 @@ function isStale(output, inputs) {
 function run(title, command) {
   console.error(`${title}...`);
   const result = spawnSync(command, { shell: true, encoding: 'utf8', maxBuffer: 1 << 28 });
-  if (result.status !== 0) console.error(result.stdout + result.stderr);
+  if (result.status !== 0) console.error((result.stdout + result.stderr).slice(0, 8000));
   return result.status === 0;
 }
 

@@ -16,6 +16,7 @@ const PACKAGES = {
     'libhackrf0',
     'libusb-1.0-0-dev',
   ],
+  slow: ['gnuradio', 'g++-aarch64-linux-gnu', 'qemu-user', 'git'],
   lint: ['clang-format'],
 };
 

@@ -8,7 +8,7 @@ import { kernels } from '../kernels/index.js';
 import { SUREST } from '../kernels/iterate.js';
 import { PI4 } from '../spacetime/codes.js';
 import { fieldOf, jointScheme } from './differential-scheme.js';
-import type { BodyDecoder, BodyPlan, DecodeJob } from './scheme.js';
+import type { BodyDecoder, BodyPlan, DecodeJob, Scheme } from './scheme.js';
 
 const MAX_ITERATIONS = 30;
 /** A frame is given up when this many iterations in a row bring its doubt to no new low. */
@@ -73,4 +73,7 @@ class DeepDecoder implements BodyDecoder {
   }
 }
 
-export const DEEP = jointScheme(PI4, DEEP_CODE, 'iterative', (longest) => new DeepDecoder(longest));
+export const DEEP: Scheme = {
+  ...jointScheme(PI4, DEEP_CODE, 'iterative', (longest) => new DeepDecoder(longest)),
+  iterates: true,
+};

@@ -52,7 +52,7 @@ export const MODES: readonly Mode[] = [
   { id: 29, name: 'ofdm-deep', waveform: OFDM, scheme: DEEP },
 ];
 
-export const DEFAULT_MODE = 'ofdm-qpsk';
+export const DEFAULT_MODE = 'ofdm-deep';
 
 export function modeNamed(name: string): Mode {
   return requireNamed('mode', name, MODES);

@@ -95,9 +95,7 @@ function createDecoder(longest: BodyPlan): BodyDecoder {
   };
 }
 
-export const RESIDUE_SCHEME: Scheme = jointScheme(
-  RESIDUE_INNER_CODE,
-  OUTER,
-  'chase-feedback',
-  createDecoder,
-);
+export const RESIDUE_SCHEME: Scheme = {
+  ...jointScheme(RESIDUE_INNER_CODE, OUTER, 'chase-feedback', createDecoder),
+  iterates: true,
+};

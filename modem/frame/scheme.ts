@@ -46,6 +46,8 @@ export interface Scheme {
   readonly antennas: number;
   /** Whether the body carries training for a channel estimate. */
   readonly pilots: boolean;
+  /** Whether its decoder heeds `effort`. */
+  readonly iterates?: boolean;
   readonly codeName: string;
   readonly outerName: string;
   readonly codedBitsPerSymbol: number;

@@ -73,7 +73,7 @@ export class FrameBuilder {
 }
 
 export interface TransmitterOptions {
-  /** A name from `listModes()`. Default `ofdm-qpsk`. */
+  /** A name from `listModes()`. Default `ofdm-deep`. */
   readonly mode?: string;
 }
 

@@ -27,4 +27,7 @@ function createDecoder(longest: BodyPlan): BodyDecoder {
   };
 }
 
-export const TURBO_SCHEME: Scheme = jointScheme(NX_QPSK, TURBO, 'app', createDecoder);
+export const TURBO_SCHEME: Scheme = {
+  ...jointScheme(NX_QPSK, TURBO, 'app', createDecoder),
+  iterates: true,
+};

@@ -2,6 +2,7 @@ import { floatsOf } from '../../drivers/stream.js';
 import { type ReceivedFrame, Receiver } from '../../modem/frame/receiver.js';
 import type { ReceiverOptions } from '../../modem/frame/receiver-options.js';
 import { CHUNK_SAMPLES, type StageContext } from '../context.js';
+import { EffortGovernor } from '../effort.js';
 import { FieldTally } from '../field-tally.js';
 import { writePacket } from '../packets.js';
 import type { FrameReport } from '../protocol.js';
@@ -29,7 +30,9 @@ export function runReceive(stage: ReceiveStage, context: StageContext): void {
   const tally = stage.fieldTest ? new FieldTally() : undefined;
   const telemetry = context.monitored ? new Telemetry(receiver.antennas) : undefined;
   receiver.inspect = tally?.add;
+  const governor = new EffortGovernor(context.warn);
   let framesWrong = 0;
+  let refusalsTold = 0;
 
   const report = ({ payload, ...frame }: ReceivedFrame): FrameReport => ({
     ...frame,
@@ -45,6 +48,9 @@ export function runReceive(stage: ReceiveStage, context: StageContext): void {
       const expected = testPayload(patternSeed, sequence, new Uint8Array(payload.length));
       if (Buffer.compare(payload, expected) !== 0) framesWrong++;
     }
+    governor.note(frames);
+    while (refusalsTold < receiver.refusals.size)
+      context.warn(`${[...receiver.refusals][refusalsTold++]} Its own is used.`);
     context.noteHeard(frames.length);
     telemetry?.noteFrames(frames);
     context.update(stage.reportFrames ? frames.map(report) : []);
@@ -56,14 +62,15 @@ export function runReceive(stage: ReceiveStage, context: StageContext): void {
   };
 
   const push = (samples: Float32Array): ReceivedFrame[] => {
+    const fill = context.input.fill / context.input.capacity;
+    if (context.live) receiver.effort = governor.effortAt(fill);
     if (!telemetry) return receiver.push(samples);
     const change = context.takeChange<'receiver'>();
     if (change) receiver.useDetector(change.detector);
     receiver.inspect = telemetry.wantsFrame ? inspectForBoth : tally?.add;
     const began = performance.now();
     const frames = receiver.push(samples);
-    const { fill, capacity } = context.input;
-    if (telemetry.noteSamples(samples, began, fill / capacity)) {
+    if (telemetry.noteSamples(samples, began, fill)) {
       context.offerSnapshot(telemetry.take(receiver.stats));
     }
     return frames;
@@ -71,11 +78,12 @@ export function runReceive(stage: ReceiveStage, context: StageContext): void {
 
   context.start(() => {
     const { stats } = receiver;
-    return { ...stats, framesWrong, fieldTest: tally?.rows(stats.samples + stats.samplesLost) };
+    const fieldTest = tally?.rows(stats.samples + stats.samplesLost);
+    const { framesHurried } = governor;
+    return { ...stats, framesWrong, fieldTest, framesHurried, detectorRefused: refusalsTold > 0 };
   });
   for (const item of context.input.read(CHUNK_SAMPLES)) {
     deliver(typeof item === 'number' ? receiver.skip(item) : push(floatsOf(item)));
   }
   deliver(receiver.flush());
-  for (const reason of receiver.refusals) context.warn(`${reason} Its own was used.`);
 }

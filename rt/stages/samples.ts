@@ -107,7 +107,7 @@ export async function runRecorder(stage: RecorderStage, context: StageContext): 
   const { input, output } = context;
   const silence = new Float32Array(2 * stage.outputChannels * CHUNK_SAMPLES);
   context.start(() => ({}));
-  const sink = openSink(stage.sink, context.warn);
+  const sink = await openSink(stage.sink, context.warn);
   for (const item of input.read(CHUNK_SAMPLES)) {
     if (typeof item === 'number') {
       output.lose(item);

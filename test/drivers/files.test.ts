@@ -38,7 +38,7 @@ async function save(name, samples, format?) {
     frequency: 915e6,
     description: 'test',
   });
-  const sink = openSink(spec, (message) => warnings.push(message));
+  const sink = await openSink(spec, (message) => warnings.push(message));
   await sink.write(samples);
   await sink.close();
   return warnings;
@@ -120,7 +120,7 @@ test.each([
 test.each([
   [{}, /global is missing/],
   [{ global: {} }, /core:datatype is missing/],
-  [{ global: { 'core:datatype': 'rf32_le' } }, /"rf32_le".*cf32_le/],
+  [{ global: { 'core:datatype': 'rf32_le' } }, /"rf32_le", which is real/],
   [{ global: { 'core:datatype': 'ci8', 'core:num_channels': 0 } }, /core:num_channels is wrong/],
   [{ global: { 'core:datatype': 'ci8', 'core:dataset': '../x' } }, /bare file name/],
 ])('the metadata %j is refused with its fault', async (metadata, message) => {

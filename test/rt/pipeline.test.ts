@@ -1,3 +1,4 @@
+import { once } from 'node:events';
 import { setTimeout } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import { InputError } from '../../index.js';
@@ -68,4 +69,33 @@ test("a stage's error comes out as it was thrown", async () => {
   await expect(new Pipeline(stages).done).rejects.toThrow(
     new InputError('Cannot write /no/such/folder/out: no such file or directory.'),
   );
+});
+
+test('a live receiver that is behind cuts iterations before it loses samples, and says so', async () => {
+  const stages = linkStages({
+    transmit: {
+      mode: 'sc-deep',
+      payloadBytes: 16,
+      gapSamples: 0,
+      pattern: { seed: 1, frames: 200 },
+    },
+    channel: { fading: 'static' },
+    ebN0Db: 25,
+    reportFrames: true,
+    liveRate: 2e5,
+  });
+  const warnings = [];
+  // The receiver is held up until all has been sent, which fills most of its ring but not all.
+  let release;
+  const stall = new Promise((resolve) => (release = resolve));
+  const pipeline = new Pipeline(stages, {
+    onFrames: () => stall,
+    onWarning: (text) => warnings.push(text),
+  });
+  await once(pipeline.workers[1], 'exit');
+  release();
+  await pipeline.done;
+  expect(pipeline.counters).toMatchObject({ framesOk: 200, samplesLost: 0 });
+  expect(pipeline.counters.framesHurried).toBeGreaterThan(0);
+  expect(warnings).toContainEqual(expect.stringContaining('cutting iterations'));
 });

@@ -46,8 +46,12 @@ test('any mix of offers and reads delivers or counts every item, in order', () =
   fc.assert(property, { seed: 1, numRuns: 2000 });
 });
 
-test.each(['write', 'offer'])('a thread that calls %s and one that reads agree', async (method) => {
-  const memory = allocateRing(1009, 4);
+test.each([
+  ['write', false],
+  ['write', true],
+  ['offer', false],
+])('a thread that calls %s and one that reads agree (bulk: %s)', async (method, bulk) => {
+  const memory = { ...allocateRing(1009, 4), bulk };
   const producer = new Worker(
     `const { memory, method, RING } = require('node:worker_threads').workerData;
      import(RING).then(({ RingWriter }) => {

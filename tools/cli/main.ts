@@ -18,7 +18,7 @@ const COMMANDS = readdirSync(FOLDER).flatMap((file) => /^(.+)\.js$/.exec(file)?.
 const EPILOGUE = `
 Examples:
   pilotless demo
-  pilotless tx --mode ofdm-qpsk --in photo.jpg --to sent.sigmf-meta
+  pilotless tx --mode ofdm-deep --in photo.jpg --to sent.sigmf-meta
   pilotless channel --from sent.sigmf-meta --to heard.sigmf-meta --channel multipath --snr 20
   pilotless rx --from heard.sigmf-meta --out copy.jpg
 
@@ -41,6 +41,8 @@ async function main(): Promise<void> {
     .addHelpText('after', EPILOGUE)
     .exitOverride()
     .hook('preAction', checkKernels);
+  // A reader that leaves early, as head does, is no reason for a stack trace.
+  for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
   const asked = process.argv[2];
   for (const name of COMMANDS.includes(asked) ? [asked] : COMMANDS) {
     const command = program.command(name);

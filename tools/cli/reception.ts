@@ -37,13 +37,21 @@ export function printFrame(output: Output, frame: FrameReport, rate: number | un
 
 export interface Reception extends ReceiverStats {
   readonly overruns: number;
+  readonly framesHurried: number;
 }
 
 export function receptionOf(counters: Counters): Reception {
   const { framesOk = 0, framesBad = 0, framesMissing = 0, framesUnsupported = 0 } = counters;
   const { bytes = 0, samples = 0, samplesLost = 0, overruns = 0 } = counters;
-  const { framesMirrored = 0 } = counters;
-  const frames = { framesMirrored, framesOk, framesBad, framesMissing, framesUnsupported };
+  const { framesMirrored = 0, framesHurried = 0 } = counters;
+  const frames = {
+    framesOk,
+    framesBad,
+    framesMissing,
+    framesUnsupported,
+    framesMirrored,
+    framesHurried,
+  };
   return { ...frames, bytes, samples, samplesLost, overruns };
 }
 
@@ -52,19 +60,24 @@ export function lostData({ framesBad, framesMissing, samplesLost }: Reception): 
 }
 
 /** Says why frames may not have come through. */
-export function advise(
+export async function advise(
   output: Output,
   reception: Reception,
   source: Source,
   waveform?: string,
-): void {
+): Promise<void> {
+  if (reception.framesMirrored > 0) {
+    output.note(
+      `Note: the spectrum was mirrored, or I and Q were exchanged, in ${counted(reception.framesMirrored, 'frame')}. That was undone.`,
+    );
+  }
   if (reception.framesUnsupported > 0) {
     const frames = counted(reception.framesUnsupported, 'frame');
     output.note(`Warning: ${frames} came in a mode or format that needs a later pilotless.`);
   }
   if (reception.framesOk + reception.framesBad > 0) return;
   const narrowed = waveform ? ` Only the ${waveform} waveform was looked for.` : '';
-  output.note(`Note: ${source.advice}${narrowed}`);
+  output.note(`Note: ${await source.advice()}${narrowed}`);
 }
 
 export function describeReception(reception: Reception): string {

@@ -28,7 +28,7 @@ export interface Source {
   readonly samples?: number;
   readonly files: readonly string[];
   /** What to say when it holds no frames. */
-  readonly advice: string;
+  readonly advice: () => Promise<string>;
 }
 
 /** --from, and what goes with it in a command that only receives. */
@@ -58,8 +58,10 @@ export async function radioSource(
   return {
     stage: { kind: 'radio source', radio, outputChannels: channels },
     ...{ channels, frequency, rate: radio.rate, files: [] },
-    advice:
-      'no frames were heard. Check that --freq and --rate are the same at both ends, and raise the gains.',
+    advice: () =>
+      Promise.resolve(
+        'no frames were heard. Check that --freq and --rate are the same at both ends, and raise the gains.',
+      ),
   };
 }
 
@@ -87,11 +89,8 @@ export async function openSamples(
     stage: { kind: 'sample source', source, outputChannels: channels, conversion, liveRate },
     ...{ channels, rate, samples, files: filesOf(source) },
     frequency: freq ?? (source.frequency && source.frequency + offset),
-    advice:
-      `no frames were found in ${source.format.name} on ${counted(channels, 'channel')}.` +
-      (source.meta === undefined
-        ? ' Check --format and --channels: tx writes one for each antenna.'
-        : '') +
-      ' If the signal is narrower than the recording or off its centre, give --rate and --offset.',
+    advice: async () =>
+      `no frames were found in ${source.format.name} on ${counted(channels, 'channel')}. ` +
+      (await (await import('./diagnosis.js')).diagnose({ ...source, rate: recordedRate })),
   };
 }

@@ -95,7 +95,7 @@ async function receive(options: Options): Promise<void> {
     filesIncomplete: count('incomplete', 'corrupt'),
     filesRefused: count('too large', 'no room'),
   };
-  advise(output, reception, source, waveform);
+  await advise(output, reception, source, waveform);
   if (fates.size === 0 && reception.framesOk > 0)
     output.note('Note: none of the frames came from "pilotless send".');
   output.print(

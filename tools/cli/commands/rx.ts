@@ -61,13 +61,14 @@ async function receive(options: Options): Promise<void> {
 
   const reception = receptionOf(counters);
   const { fieldTest, clipping } = counters;
-  advise(output, reception, source, waveform);
+  await advise(output, reception, source, waveform);
   if (fieldTest) reportFieldTest(fieldTest, source.rate, report, output);
   output.print(
     { type: 'summary', ...reception, clipping, ...run },
     `${describeReception(reception)}.`,
   );
-  if (lostData(reception) || fieldTest?.some(({ sent, ok }) => ok < sent)) {
+  if (counters.detectorRefused) process.exitCode = ExitStatus.badInput;
+  else if (lostData(reception) || fieldTest?.some(({ sent, ok }) => ok < sent)) {
     process.exitCode = ExitStatus.dataLost;
   }
 }

@@ -1,0 +1,95 @@
+// Installing into an empty folder. Dependencies come from npm's cache, which the build has filled.
+import { execSync } from 'node:child_process';
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { beforeAll, expect, test } from 'vitest';
+import { ROOT, run, scratchFolder, start } from '../support/cli.js';
+
+const folder = scratchFolder();
+/** As in a user's shell: nothing that an outer npm run has set. */
+const PLAIN = Object.fromEntries(
+  Object.keys(process.env)
+    .filter((name) => /^npm_|^PILOTLESS/.test(name))
+    .map((name) => [name, undefined]),
+);
+/** Quoted, so that the test's shell does not take it for the checkout's own command. */
+const COMMAND = '"node_modules/.bin/pilotless"';
+
+beforeAll(() => {
+  execSync(
+    `npm pack --ignore-scripts --silent --pack-destination "${folder}" && mv "${folder}"/*.tgz "${folder}/package.tgz"`,
+    { cwd: ROOT },
+  );
+  // A repository of the working tree, so that the test sees changes before they are committed.
+  mkdirSync(join(folder, 'repository'));
+  execSync(
+    `git ls-files -co --exclude-standard | tar -c --ignore-failed-read -T - | tar -x -C "${folder}/repository"`,
+    { cwd: ROOT },
+  );
+  execSync(
+    'git init -q && git add -A && git -c user.name=test -c user.email=test@example.com commit -qm test',
+    { cwd: join(folder, 'repository') },
+  );
+});
+
+async function install(name, words, env = {}) {
+  const home = join(folder, name);
+  mkdirSync(home);
+  writeFileSync(join(home, 'package.json'), '{"type":"module"}');
+  const { status, stderr } = await run(`npm install --prefer-offline ${words}`, home, {
+    ...PLAIN,
+    ...env,
+  });
+  expect(status, stderr).toBe(0);
+  return home;
+}
+
+test.each([
+  ['tarball', '../package.tgz'],
+  ['git', `git+file://${folder}/repository`],
+])(
+  'from %s: the demo on native kernels, the monitor, and the library with its types',
+  async (name, source) => {
+    const home = await install(name, source);
+    const { summary } = await run(`${COMMAND} demo --json`, home, PLAIN);
+    expect(summary.intact).toBe(true);
+    expect(summary.kernels).not.toBe('generic');
+
+    const { child, seen, done } = start(
+      `exec ${COMMAND} loopback --realtime --frames 1G --monitor 0`,
+      home,
+      PLAIN,
+    );
+    await expect.poll(() => seen.stderr, { timeout: 30_000 }).toMatch(/http:\S+/);
+    const page = await fetch(/http:\/\/[^\s/]+/.exec(seen.stderr)[0]).then((response) =>
+      response.text(),
+    );
+    child.kill('SIGINT');
+    await done;
+    expect(page).toMatch(/<canvas/);
+
+    writeFileSync(
+      join(home, 'use.ts'),
+      `import { Receiver, Transmitter, type ReceivedFrame } from 'pilotless';
+     const frames: ReceivedFrame[] = new Receiver({ antennas: 2 }).push(new Transmitter().encode(Uint8Array.of(42)));
+     // @ts-expect-error The types are real.
+     frames.forEach((frame) => frame.nonsense);
+     console.log(frames[0].payload[0]);`,
+    );
+    const tsc = `"${ROOT}/node_modules/.bin/tsc" --strict --module nodenext --target es2023 --typeRoots "${ROOT}/node_modules/@types" --types node`;
+    expect(await run(`${tsc} use.ts && node use.js`, home, PLAIN)).toMatchObject({
+      status: 0,
+      stdout: expect.stringContaining('42'),
+    });
+  },
+);
+
+test.each([
+  ['scripts blocked', '--ignore-scripts', {}],
+  ['no compiler', '', { CC: 'false', CXX: 'false' }],
+])('with %s: the plain kernels, and how to get the fast ones', async (name, flag, env) => {
+  const home = await install(name, `${flag} ../package.tgz`, env);
+  const { summary, stderr } = await run(`${COMMAND} demo --json`, home, PLAIN);
+  expect(summary).toMatchObject({ intact: true, kernels: 'generic' });
+  expect(stderr).toMatch(/slow path.*npm rebuild pilotless/);
+});
