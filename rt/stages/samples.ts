@@ -71,7 +71,7 @@ export async function runSampleSink(stage: SampleSinkStage, context: StageContex
   };
   let samplesWritten = 0;
   context.start(() => ({ samplesWritten }));
-  const open = (): SampleSink => openSink(stage.sink, context.warn);
+  const open = (): Promise<SampleSink> => openSink(stage.sink, context.warn);
   const sink = await whenWritable(stage.sink.path, () => context.stopping, open);
   if (!sink) context.warn(`Nothing was sent, since no program opened ${stage.sink.path} to read.`);
   let unread = !sink;
