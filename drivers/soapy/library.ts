@@ -64,7 +64,8 @@ export const NO_ARGUMENTS = { size: 0, keys: null, vals: null };
 
 /** The exception behind this thread's last call, if it had one. The next call clears it. */
 export function lastError(): string {
-  return soapy().call<string>('const char *SoapySDRDevice_lastError()').trim().replace(/\.$/, '');
+  const text = soapy().call<string>('const char *SoapySDRDevice_lastError()');
+  return text.replace(/\s+/g, ' ').trim().replace(/\.$/, '');
 }
 
 /** Why a stream call returned `code`. */
@@ -142,7 +143,7 @@ export function installedModules(): string[] {
 export function moduleRemedy(driver: string): string {
   const module = FAMILIES.find((family) => family.driver === driver)?.module ?? driver;
   const how = forPlatform({
-    linux: `sudo apt install soapysdr-module-${module}`,
+    linux: `sudo apt install soapysdr-module-${module}, or where there is no such package, build it from source`,
     darwin: 'see "brew search soapy"',
     win32: 'PothosSDR and radioconda carry the usual ones',
   });

@@ -1,6 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { listModes } from '../../../index.js';
 import { wilsonInterval } from '../../../modem/theory/error-rates.js';
 import { run, scratchFolder } from '../../support/cli.js';
 import { randomBytes } from '../../support/signals.js';
@@ -73,4 +74,20 @@ test('a mode with four antennas is sent from four, or from fewer', async () => {
       pilotless rx --from - --format cf32 --test --json`);
     expect(rowsOf(heard)).toMatchObject([{ antennas: channels, framesOk: 3 }]);
   }
+});
+
+test('one antenna is enough for every mode', async () => {
+  const names = listModes().map(({ name }) => name);
+  const rows = rowsOf(
+    await sh(`
+    pilotless tx --test --modes all --frames ${names.length} --payload 64 --channels 1 --to - --format cs8 |
+    pilotless channel --from - --to - --format cs8 --snr 25 |
+    pilotless rx --from - --format cs8 --test --json`),
+  );
+  expect(
+    rows
+      .filter(({ framesOk }) => framesOk === 1)
+      .map(({ mode }) => mode)
+      .sort(),
+  ).toEqual(names.sort());
 });
