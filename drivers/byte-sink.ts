@@ -56,7 +56,7 @@ function pipeSink(fd: number, name: string): ByteSink {
 export async function whenWritable<T>(
   path: string,
   giveUp: () => boolean,
-  open: () => T,
+  open: () => T | Promise<T>,
 ): Promise<T | undefined> {
   for (; ; await setTimeout(20)) {
     let probe: number | undefined;
@@ -71,7 +71,7 @@ export async function whenWritable<T>(
       }
     }
     try {
-      return open();
+      return await open();
     } finally {
       if (probe !== undefined) closeSync(probe);
     }

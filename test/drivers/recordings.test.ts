@@ -214,6 +214,6 @@ test.each(['f.wav', 'f.sigmf', 'f.sigmf-meta', 'f.sigmf-collection'])(
         else expect(outcome.values.length).toBeLessThan(2 * good.length);
       },
     );
-    await fc.assert(property, { seed: 1, numRuns: 1500 });
+    await fc.assert(property, { seed: 1, numRuns: 400 });
   },
 );

@@ -33,13 +33,13 @@ export const EMULATING: Work = {
 };
 
 /** `ebN0Db` is 1 dB above the mode's sensitivity on a still channel. Only good frames count. */
-export function iterating(mode: string, ebN0Db: number): Work {
+export function decoding(mode: string, ebN0Db: number, transmitAntennas = 2): Work {
   return {
     name: mode,
     unit: PAYLOAD_UNIT,
     prepare() {
       const snrDb = snrDbAt(ebN0Db, modeNamed(mode), BENCH_PAYLOAD_BYTES);
-      const { samples, data } = record(mode, { snrDb }, 40);
+      const { samples, data } = record(mode, { snrDb, transmitAntennas }, 40);
       const receiver = new Receiver();
       const step = (): number => {
         const intact = [...receiver.push(samples), ...receiver.flush()].filter(

@@ -8,7 +8,7 @@ import { LATENCY } from '../../bench/latency.js';
 import { BENCH_PAYLOAD_BYTES, summarise, type Work } from '../../bench/measure.js';
 import { receiving, SEARCHING, transmitting, TWO_ANTENNAS } from '../../bench/pipeline-works.js';
 import { stageCosts } from '../../bench/stages.js';
-import { EMULATING, iterating, SIMULATING } from '../../bench/thread-works.js';
+import { EMULATING, decoding, SIMULATING } from '../../bench/thread-works.js';
 import { numberFrom, wholeFrom } from '../numbers.js';
 import { Output, type OutputOptions, table } from '../output.js';
 
@@ -26,8 +26,8 @@ const WORKS = [
   transmitting('ofdm'),
   transmitting('sc'),
   EMULATING,
-  iterating('sc-deep', 3.7),
-  iterating('ofdm-deep', 6),
+  decoding('sc-deep', 3.7),
+  decoding('ofdm-deep', 6),
   SIMULATING,
   LATENCY,
 ];
