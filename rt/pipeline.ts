@@ -22,6 +22,8 @@ const RECEIVED_RING = 1 << 20;
 const SAMPLE_RING = 1 << 17;
 /** A radio cannot wait, so its ring holds half a second, within these bounds. */
 const LIVE_RING_SECONDS = 0.5;
+/** From a radio it is longer, since the receiver starts slowly and an empty ring adds no delay. */
+const RADIO_RING_SECONDS = 3;
 const LIVE_RING_BYTES = 64 << 20;
 
 /** A radio's driver is given up on after this many seconds without returning. */
@@ -38,7 +40,10 @@ function ringBetween(stage: Stage, next: Stage): RingMemory {
   if (!('outputChannels' in stage)) return allocateRing(RECEIVED_RING, 1);
   const itemBytes = 8 * stage.outputChannels;
   const rate = liveRateOf(usesRadio(next) ? next : stage);
-  const live = Math.min(rate * LIVE_RING_SECONDS, LIVE_RING_BYTES / itemBytes);
+  const live = Math.min(
+    rate * (usesRadio(stage) ? RADIO_RING_SECONDS : LIVE_RING_SECONDS),
+    LIVE_RING_BYTES / itemBytes,
+  );
   return allocateRing(Math.max(SAMPLE_RING, Math.floor(live)), itemBytes);
 }
 

@@ -38,6 +38,7 @@ function clippingAlarm(codec: WireCodec, context: StageContext, message: string)
 /** From a radio to the output ring. It never waits for the ring. */
 export class Listener {
   private samplesRead = 0;
+  private samplesMissed = 0;
   private readonly checkClipping: () => void;
   /** The counts of clipping as they stood at the last few reports. */
   private earlier: ClipCounts[] = [];
@@ -70,12 +71,20 @@ export class Listener {
     return { samplesRead, overruns: context.output.overruns, clipping, clippingNow };
   }
 
+  /** Samples that have come off the air, the lost ones too. */
+  get position(): number {
+    return this.samplesRead + this.samplesMissed;
+  }
+
   /** Passes on what has arrived, after a short wait at most. */
   async listen(): Promise<void> {
     const { context } = this;
     context.keepAlive();
     this.takeChange();
-    await this.radio.read(this.deliver, (count) => context.output.lose(count));
+    await this.radio.read(this.deliver, (count) => {
+      this.samplesMissed += count;
+      context.output.lose(count);
+    });
     this.checkClipping();
     context.update();
   }

@@ -5,6 +5,7 @@ import { Listener, Talker } from '../radio-ends.js';
 
 /** After our own transmitter has finished, its last samples may still be in the receiver's buffers. */
 const LINGER_SECONDS = 0.3;
+const MAX_LINGER_SECONDS = 3;
 
 /** Placed after a sink, it ends a little after that does. Otherwise it runs until it is stopped. */
 export interface RadioSourceStage {
@@ -21,9 +22,18 @@ export async function runRadioSource(
   try {
     context.start(() => listener.counters);
     listener.radio.device.start();
+    const began = performance.now();
+    const elapsed = (): number => (performance.now() - began) / 1000;
     while (!(context.isFirst ? context.stopping : context.input.closed)) await listener.listen();
-    const end = performance.now() + (context.isFirst ? 0 : 1000 * LINGER_SECONDS);
-    while (performance.now() < end) await listener.listen();
+    if (context.isFirst) return;
+    // Counted in samples, since this thread may be behind the air.
+    const end = elapsed();
+    while (
+      listener.position < (end + LINGER_SECONDS) * stage.radio.rate &&
+      elapsed() < end + MAX_LINGER_SECONDS
+    ) {
+      await listener.listen();
+    }
   } finally {
     listener.radio.device.stop();
   }

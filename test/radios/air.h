@@ -23,7 +23,7 @@
 using Sample = std::complex<float>;
 using Samples = std::vector<Sample>;
 
-inline double now() {
+inline double wallTime() {
   return std::chrono::duration<double>(std::chrono::steady_clock::now().time_since_epoch()).count();
 }
 
@@ -56,6 +56,8 @@ struct Antenna {
   std::atomic<double> rate, frequency, gain;
   // Set from before a sender reads the clock until it has written, so that no listener passes it.
   std::atomic<bool> sending;
+  // In a burst, the time at which it will run dry; otherwise 0.
+  std::atomic<double> dryAt;
   // Which block of time each slot holds. One that holds another is silent.
   std::atomic<int64_t> stamps[kBlocks];
   int16_t values[kBlocks][2 * kBlock];
@@ -93,8 +95,9 @@ struct Antenna {
   }
 
   // Takes back what has not yet been sent, as switching a transmitter off does.
-  void cancel() {
-    const auto present = int64_t(now() * rate) / kBlock;
+  void cancel(double now) {
+    const auto present = int64_t(now * rate) / kBlock;
+    dryAt = 0;
     for (auto& stamp : stamps) {
       if (stamp > present) stamp = 0;
     }
@@ -112,12 +115,26 @@ class Air {
     if (!path.empty() && (fd < 0 || ftruncate(fd, kBytes) != 0)) throw std::runtime_error("no air");
     const int flags = MAP_SHARED | (fd < 0 ? MAP_ANONYMOUS : 0);
     antennas = static_cast<Antenna*>(mmap(nullptr, kBytes, PROT_READ | PROT_WRITE, flags, fd, 0));
+    waited_ = reinterpret_cast<std::atomic<double>*>(antennas + kAntennas);
     if (fd >= 0) close(fd);
     std::normal_distribution<float> normal(0, setup.number("noise", 0.004));
     for (auto& sample : noise_) sample = {normal(random_), normal(random_)};
   }
   ~Air() { munmap(antennas, kBytes); }
   Air(const Air&) = delete;
+
+  // The wall clock, except that it waits for a transmitter that has set `dryAt`. A test then has
+  // the underruns that it asks for and no others, however busy the machine is.
+  double now() const {
+    const double wall = wallTime();
+    double waited = *waited_;
+    for (int index = 0; index < kAntennas; index++) {
+      const double dryAt = antennas[index].dryAt;
+      while (dryAt > 0 && wall - dryAt > waited)
+        waited_->compare_exchange_weak(waited, wall - dryAt);
+    }
+    return wall - waited;
+  }
 
   // Every antenna reaches every receiver at half its amplitude, and at a phase of its own.
   void hear(double rate, double frequency, int64_t start, std::vector<Samples>& outputs) {
@@ -145,7 +162,7 @@ class Air {
   Antenna* antennas;
 
  private:
-  static constexpr size_t kBytes = kAntennas * sizeof(Antenna);
+  static constexpr size_t kBytes = kAntennas * sizeof(Antenna) + sizeof(double);
 
   // Straight lines between samples will do, since radios at unlike rates carry a narrow signal.
   bool resample(const Antenna& antenna, double rate, int64_t start) {
@@ -171,6 +188,7 @@ class Air {
     }
   }
 
+  std::atomic<double>* waited_;
   std::minstd_rand random_;
   Samples noise_, signal_, wide_;
 };

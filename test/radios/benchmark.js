@@ -11,7 +11,7 @@ const PAYLOAD_BYTES = 1024;
 const frames = Math.ceil((seconds * rate) / new Transmitter().frameSamples(PAYLOAD_BYTES));
 
 const main = fileURLToPath(new URL('../../dist/tools/cli/main.js', import.meta.url));
-const options = `--radio soapy:driver=virtual,buffer=0.1 --freq 915M --rate ${rate} --rx ${antennas} --payload ${PAYLOAD_BYTES} --frames ${frames}`;
+const options = `--radio soapy:driver=virtual,strict=1,buffer=0.4 --freq 915M --rate ${rate} --rx ${antennas} --payload ${PAYLOAD_BYTES} --frames ${frames}`;
 const { status, stdout } = spawnSync(
   process.execPath,
   [main, 'loopback', '--json', ...options.split(' ')],

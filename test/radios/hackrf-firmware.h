@@ -25,11 +25,14 @@ struct Firmware {
   Mode mode = kOff;
   double rate = 0, frequency = 0, lna = 0, vga = 0, transmitGain = 47;
   bool waitsForTrigger = false, unplugged = false, struck = false;
+  // Until its first shortfall, time does not wait for it.
+  bool strict = setup.number("strict", 0);
   // Times in samples: of the stream's start, which is 0 before it, and of the next sample.
   int64_t began = 0, cursor = 0, passed = 0;
   // The time and length of each shortfall.
   std::vector<std::pair<int64_t, int64_t>> shortfalls{};
 
+  double now() const { return air.now(); }
   Antenna& antenna() { return air.antennas[2 * int(setup.number("station", 0)) + index]; }
   void log(const std::string& event, double value) {
     setup.log(std::to_string(index) + " " + event, value);
@@ -64,13 +67,14 @@ struct Firmware {
   }
 
   void setMode(Mode next) {
-    if (mode == kTransmit) antenna().cancel();
+    if (mode == kTransmit) antenna().cancel(now());
     log("mode", mode = next);
     began = cursor = next == kReceive ? int64_t(now() * rate) : 0;
     shortfalls.clear();
   }
 
   void fallShort(int64_t samples) {
+    strict = false;
     shortfalls.emplace_back(cursor, samples);
     cursor += samples;
   }
@@ -86,13 +90,16 @@ struct Firmware {
         unplugged = setup.text("fault") == "unplug";
         if (setup.text("fault") == "shortfall") fallShort(kShortfallSamples);
       }
-      if (cursor < now() * rate && mode == kTransmit) fallShort(int64_t(now() * rate) + 1 - cursor);
+      if (strict && cursor < now() * rate && mode == kTransmit)
+        fallShort(int64_t(now() * rate) + 1 - cursor);
       one.start = cursor;
       cursor += count;
       passed += count;
       if (mode == kTransmit)
         radiate(one.start, reinterpret_cast<int8_t*>(one.transfer->buffer), count);
     }
+    if (began != 0 && mode == kTransmit)
+      antenna().dryAt = strict || unplugged ? 0 : (cursor + 1) / rate;
     antenna().sending = false;
   }
 

@@ -1,5 +1,6 @@
 // A stand-in for libusb with HackRFs plugged in, for the real libhackrf to run over.
-// VIRTUAL_HACKRF holds KEY=VALUE pairs: air, station, noise and log as for the SoapySDR module, and
+// VIRTUAL_HACKRF holds KEY=VALUE pairs: air, station, strict, noise and log as for the SoapySDR
+// module, and
 //   units    how many; their serial numbers end in a0, a1...
 //   fault    shortfall or unplug, which strikes `unit` after `at` samples; denied; or no-trigger
 #include <cstdlib>
@@ -37,7 +38,7 @@ struct Bus {
   // A unit that starts by itself triggers those that are armed at that moment, and no others.
   void start(Firmware& unit) {
     if (unit.began != 0 || unit.waitsForTrigger) return;
-    unit.began = unit.cursor = int64_t((now() + 0.05) * unit.rate);
+    unit.began = unit.cursor = int64_t((air.now() + 0.05) * unit.rate);
     for (Firmware& other : units) {
       if (other.began != 0 || other.pending.empty() || setup.text("fault") == "no-trigger")
         continue;

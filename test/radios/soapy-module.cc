@@ -1,7 +1,8 @@
 // A SoapySDR module for a 2x2 radio that runs by the clock: driver=virtual. Its arguments are
 //   model    a personality from models.h
 //   air      the file that radios share; station, from 0 to 3, tells their antennas apart
-//   buffer   seconds that it holds in each direction
+//   buffer   seconds that it holds on receive, and four times what it holds on transmit
+//   strict   if 1, time does not wait for a transmitter that is late
 //   noise    RMS of I and of Q
 //   partial  if 1, reads and writes take a random part of what is asked
 //   fault    overflow, skip, corruption, underflow, timeout, silence, unplug or hang, which strikes
@@ -39,11 +40,13 @@ struct Event {
 class VirtualRadio : public Controls {
  public:
   explicit VirtualRadio(const SoapySDR::Kwargs& args)
-      : Controls(args), air_(setup_), buffer_(setup_.number("buffer", 1)) {}
+      : Controls(args), air_(setup_), buffer_(setup_.number("buffer", 2)) {}
   ~VirtualRadio() override { setup_.log("released"); }
 
   long long getHardwareTime(const std::string&) const override {
-    return model_.clockNeedsReceiver && !streams_[RX].active ? 0 : std::llround(1e9 * now());
+    return model_.clockNeedsReceiver && !streams_[RX].active
+               ? 0
+               : std::llround(1e9 * now()) + ++clockReads_;
   }
 
   SoapySDR::Stream* setupStream(int way, const std::string& format,
@@ -89,7 +92,7 @@ class VirtualRadio : public Controls {
   int deactivateStream(SoapySDR::Stream* handle, int, long long) override {
     Stream& stream = of(handle);
     for (size_t i = 0; stream.way == TX && i < stream.samples.size(); i++) {
-      antenna(i).cancel();
+      antenna(i).cancel(now());
       stream.samples[i].clear();
     }
     stream.active = false;
@@ -131,7 +134,7 @@ class VirtualRadio : public Controls {
     const bool timed = flags & SOAPY_SDR_HAS_TIME;
     if (timed && (stream.inBurst || timeNs <= 0)) return SOAPY_SDR_TIME_ERROR;
     if (timed && timeNs / 1e9 < now()) return SOAPY_SDR_TIME_ERROR;
-    if (!await(stream.cursor / rate_[TX] - buffer_, timeoutUs)) return SOAPY_SDR_TIMEOUT;
+    if (!await(stream.cursor / rate_[TX] - buffer_ / 4, timeoutUs)) return SOAPY_SDR_TIMEOUT;
     const size_t count = offered <= 16 ? offered : share(stream, offered);
     for (size_t i = 0; i < stream.samples.size(); i++) {
       withType(stream, [&](auto type, float scale) {
@@ -152,7 +155,7 @@ class VirtualRadio : public Controls {
       setup_.log("status refused");
       return SOAPY_SDR_NOT_SUPPORTED;
     }
-    for (const double end = now() + timeoutUs / 1e6;; rest(0.002)) {
+    for (const double end = wallTime() + timeoutUs / 1e6;; rest(0.002)) {
       std::lock_guard lock(mutex_);
       if (!events_.empty() && events_.front().time <= now()) {
         const Event event = events_.front();
@@ -160,16 +163,17 @@ class VirtualRadio : public Controls {
         flags = event.flags;
         return event.code;
       }
-      if (now() >= end) return SOAPY_SDR_TIMEOUT;
+      if (wallTime() >= end) return SOAPY_SDR_TIMEOUT;
     }
   }
 
  private:
+  double now() const { return air_.now(); }
   static Stream& of(SoapySDR::Stream* handle) { return *reinterpret_cast<Stream*>(handle); }
   Antenna& antenna(size_t channel) { return air_.antennas[2 * station_ + channel]; }
   double carrier(int way) const { return frequency_[way] * (1 + model_.ppm * 1e-6); }
 
-  static bool await(double time, long timeoutUs) {
+  bool await(double time, long timeoutUs) const {
     const double wait = time - now();
     if (wait > 0) rest(std::min(wait, timeoutUs / 1e6));
     return wait <= timeoutUs / 1e6;
@@ -179,6 +183,8 @@ class VirtualRadio : public Controls {
     count = std::min<size_t>(count, 32768);
     return partial_ ? 1 + stream.random() % count : count;
   }
+
+  void letTimeRun() { antenna(0).dryAt = antenna(1).dryAt = 0; }
 
   void post(Event event) {
     std::lock_guard lock(mutex_);
@@ -219,9 +225,10 @@ class VirtualRadio : public Controls {
     const double rate = rate_[TX];
     const size_t held = stream.samples[0].size();
     const size_t count = ends && model_.endFlushes ? held : held - held % model_.block;
+    if (ends) letTimeRun();
     if (count == 0) return;
     for (size_t i = 0; i < stream.samples.size(); i++) antenna(i).sending = true;
-    const bool starved = stream.inBurst && stream.cursor < now() * rate;
+    const bool starved = strict_ && stream.inBurst && stream.cursor < now() * rate;
     if (starved) post({0, SOAPY_SDR_UNDERFLOW, 0});
     if (starved || !stream.inBurst) {
       const double start = time > 0 ? std::max(time, now()) : now() + kTransmitDelay;
@@ -234,6 +241,7 @@ class VirtualRadio : public Controls {
       antenna(i).gain = std::pow(10, (gain_[TX] + 10) / 20);
       antenna(i).rate = rate;
       antenna(i).write(stream.cursor + i * stream.skew, samples.data(), count);
+      antenna(i).dryAt = ends || strict_ ? 0 : (stream.cursor + count) / rate;
       antenna(i).sending = false;
       samples.erase(samples.begin(), samples.begin() + count);
     }
@@ -249,16 +257,17 @@ class VirtualRadio : public Controls {
 
   // The error, if any, that this call gets.
   int strike(Stream& stream, long timeoutUs) {
-    if (!stream.active || now() < stream.quietUntil) {
+    if (!stream.active || wallTime() < stream.quietUntil) {
       rest(timeoutUs / 1e6);
       return SOAPY_SDR_TIMEOUT;
     }
     if (stream.misaligned) return SOAPY_SDR_CORRUPTION;
     if (stream.struck || stream.way != faultWay_ || stream.passed < faultAt_) return 0;
+    if (stream.way == TX && fault_ == "unplug") letTimeRun();
     if (fault_ == "unplug") throw std::runtime_error("LIBUSB_ERROR_NO_DEVICE");
     while (fault_ == "hang") rest(1);
     stream.struck = true;
-    if (fault_ == "timeout") stream.quietUntil = now() + 0.3;
+    if (fault_ == "timeout") stream.quietUntil = wallTime() + 0.3;
     if (fault_ == "silence") stream.quietUntil = INFINITY;
     if (fault_ == "corruption") stream.misaligned = true;
     if (fault_ == "overflow" || fault_ == "skip" || fault_ == "underflow")
@@ -270,7 +279,9 @@ class VirtualRadio : public Controls {
   Air air_;
   const double buffer_, faultAt_ = setup_.number("at", 0);
   const int station_ = int(setup_.number("station", 0)) % 4;
-  const bool partial_ = setup_.number("partial", 0);
+  const bool partial_ = setup_.number("partial", 0), strict_ = setup_.number("strict", 0);
+  // So that two readings differ even while time waits.
+  mutable std::atomic<int> clockReads_{0};
   const std::string fault_ = setup_.text("fault");
   const int faultWay_ = setup_.text("on", "rx") == "tx" ? TX : RX;
   Stream streams_[2];

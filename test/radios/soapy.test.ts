@@ -38,14 +38,14 @@ describe.skipIf(lacksHeader('SoapySDR/Device.hpp') || lacksNamespaces)('SoapySDR
     expect(log.slice(-5)).toEqual(['tx off', 'rx off', 'tx closed', 'rx closed', 'released']);
   });
 
-  test.each([
+  test.concurrent.for([
     ['b210', '--rx 2 --rate 333k --freq 915.03M --device-rate 1M', 'tx0 rate 1007213'],
     ['b210', '--rx 1', 'rx stream CS16 2'],
     ['lime', '--rx 2', 'rx stream CS16 2'],
     ['bladerf', '--rx 2 --level 14 --rx-gain 20 --mode sc-bpsk', 'tx0 rate 1000000'],
     ['pluto', '', 'tx stream CS16 1'],
     ['virtual,format=CF32', '--level 14 --rx-gain 20 --mode sc-bpsk', 'tx stream CF32 2'],
-  ])('the quirks of %s cost no frame (%s)', async (model, more, event) => {
+  ])('the quirks of %s cost no frame (%s)', async ([model, more, event]) => {
     const name = `${model}${more}.log`.replace(/[ ,=]/g, '');
     const { summary, stderr } = await loop(`model=${model},log=${name}`, more);
     const log = logOf(folder, name);
@@ -95,29 +95,28 @@ describe.skipIf(lacksHeader('SoapySDR/Device.hpp') || lacksNamespaces)('SoapySDR
     expect((await done).summary).toMatchObject({ frames: 2, underruns: 0 });
   });
 
-  test.each([
+  test.concurrent.for([
     ['fault=overflow', { samplesLost: 5000, overruns: 1 }, 4],
     ['fault=skip', { samplesLost: 5000, overruns: 1 }, 4],
     ['fault=overflow,model=pluto', { overruns: 1 }, 4],
     ['fault=underflow,on=tx', { underruns: 1 }, 1],
     ['fault=corruption', { overruns: 1 }, 60],
-  ])('after %s the loss is counted and frames go on', async (fault, counts, mostLost) => {
+  ])('after %s the loss is counted and frames go on', async ([fault, counts, mostLost]) => {
     const { status, summary, records } = await loop(`${fault},at=90000`, '--frames 120');
     expect([status, summary]).toMatchObject([3, { ...counts, framesWrong: 0 }]);
     expect(summary.framesOk).toBeGreaterThanOrEqual(120 - mostLost);
     expect(records.at(-2)).toMatchObject({ ok: true, sequence: 119 });
   });
 
-  test('time-outs that pass cost nothing', async () => {
+  test.concurrent('time-outs that pass cost nothing', async () => {
     expect((await loop('fault=timeout,at=50000')).summary).toMatchObject(CLEAN);
   });
 
-  // These spend their time waiting.
   test.concurrent.for([
+    ['fault=hang', /driver has not answered/],
     ['fault=unplug', /stopped sending samples \(LIBUSB_ERROR_NO_DEVICE\).*unplugged/],
     ['fault=unplug,on=tx', /stopped taking samples.*unplugged/],
     ['fault=silence', /stopped sending samples/],
-    ['fault=hang', /driver has not answered/],
   ])('%s ends the run with its reason, and the transmitter off', async ([fault, message]) => {
     const name = `${fault}.log`.replace(/[,=]/g, '');
     expectFailure(
