@@ -71,7 +71,7 @@ export async function runSampleSink(stage: SampleSinkStage, context: StageContex
   };
   let samplesWritten = 0;
   context.start(() => ({ samplesWritten }));
-  const open = (): SampleSink => openSink(stage.sink, context.warn);
+  const open = (): Promise<SampleSink> => openSink(stage.sink, context.warn);
   const sink = await whenWritable(stage.sink.path, () => context.stopping, open);
   if (!sink) context.warn(`Nothing was sent, since no program opened ${stage.sink.path} to read.`);
   let unread = !sink;
@@ -107,7 +107,7 @@ export async function runRecorder(stage: RecorderStage, context: StageContext): 
   const { input, output } = context;
   const silence = new Float32Array(2 * stage.outputChannels * CHUNK_SAMPLES);
   context.start(() => ({}));
-  const sink = openSink(stage.sink, context.warn);
+  const sink = await openSink(stage.sink, context.warn);
   for (const item of input.read(CHUNK_SAMPLES)) {
     if (typeof item === 'number') {
       output.lose(item);
