@@ -66,7 +66,7 @@ test.each([
     );
     child.kill('SIGINT');
     await done;
-    expect(page).toMatch(/<canvas/);
+    expect(page).toMatch(/<title>pilotless[^]*<script/);
 
     writeFileSync(
       join(home, 'use.ts'),

@@ -47,6 +47,7 @@ export const study: Study = {
     `Whole ${PAYLOAD_BYTES}-byte frames in flat Rayleigh fading, with one receive antenna and the same transmit power for every mode: an SNR of ${SNR_DB} dB ` +
     'in the sampled band. Goodput is payload bits delivered per sample, with preamble, header, prefixes, pilots and lost frames all counted. To use the plot, ' +
     'divide your largest Doppler shift in hertz by your sample rate, and take the highest curve there. At 915 MHz and 250 kS/s, 100 km/h is 3.4e-4. ' +
+    'At a lower SNR the fast modes drop out first, in the order of their [sensitivities](modes.md#sensitivity). ' +
     'Past 5e-3 the preamble itself begins to fade, whatever the mode. On a channel with echoes, only the `ofdm-` modes and `sc-tr` apply.',
   curves: MODES.flatMap((mode) =>
     DOPPLERS.map((doppler) => ({
