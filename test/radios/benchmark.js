@@ -8,10 +8,12 @@ import { soapyEnvironment } from './build.js';
 
 const [seconds = 60, rate = 10e6, antennas = 2] = process.argv.slice(2).map(Number);
 const PAYLOAD_BYTES = 1024;
-const frames = Math.ceil((seconds * rate) / new Transmitter().frameSamples(PAYLOAD_BYTES));
+const frames = Math.ceil(
+  (seconds * rate) / new Transmitter({ mode: 'ofdm-qpsk' }).frameSamples(PAYLOAD_BYTES),
+);
 
 const main = fileURLToPath(new URL('../../dist/tools/cli/main.js', import.meta.url));
-const options = `--radio soapy:driver=virtual,strict=1,buffer=0.4 --freq 915M --rate ${rate} --rx ${antennas} --payload ${PAYLOAD_BYTES} --frames ${frames}`;
+const options = `--mode ofdm-qpsk --radio soapy:driver=virtual,strict=1,buffer=0.4 --freq 915M --rate ${rate} --rx ${antennas} --payload ${PAYLOAD_BYTES} --frames ${frames}`;
 const { status, stdout } = spawnSync(
   process.execPath,
   [main, 'loopback', '--json', ...options.split(' ')],

@@ -27,7 +27,10 @@ describe.skipIf(absent)('libhackrf', () => {
       `pilotless rx --from hackrf: ${tuning}`,
     );
     await until(() => logOf(folder, `${name}.rx`)).toContain('0 mode 1');
-    const tx = begin(`${air},log=${name}.tx,${setup}`, `pilotless tx ${options} ${tuning}`);
+    const tx = begin(
+      `${air},log=${name}.tx,${setup}`,
+      `pilotless tx --mode ofdm-qpsk ${options} ${tuning}`,
+    );
     await meddle?.(tx);
     const sent = await tx.done;
     await until(() => rx.seen.stdout).toContain(`"sequence":${sent.summary.frames - 1},`);

@@ -18,7 +18,9 @@ describe.skipIf(lacksHeader('SoapySDR/Device.hpp') || lacksNamespaces)('SoapySDR
   const begin = (line) => start(isolated(`exec ${line}`), folder, env);
   const radio = (args) => `soapy:driver=virtual,${args} --freq 915M`;
   const loop = (args, more = '') =>
-    sh(`pilotless loopback --radio ${radio(args)} --rate 250k --frames 60 --json ${more}`);
+    sh(
+      `pilotless loopback --radio ${radio(args)} --rate 250k --frames 60 --mode ofdm-qpsk --json ${more}`,
+    );
   const CLEAN = { framesOk: 60, framesWrong: 0, overruns: 0, underruns: 0 };
 
   test('both antennas loop back through partial reads and writes, as set up', async () => {
@@ -62,7 +64,7 @@ describe.skipIf(lacksHeader('SoapySDR/Device.hpp') || lacksNamespaces)('SoapySDR
       begin(`pilotless rx --from ${radio('model=rtlsdr,air=narrow.air,log=rtl.log')} \
       --rate 200k --out heard.bin --record kept --json`);
     await until(() => logOf(folder, 'rtl.log')).toContain('rx on');
-    const sent = await sh(`pilotless tx --in data.bin --rate 200k --json \
+    const sent = await sh(`pilotless tx --mode ofdm-qpsk --in data.bin --rate 200k --json \
       --to ${radio('model=hackrf,air=narrow.air,log=hackrf.log')}`);
     expect([sent.status, sent.summary]).toMatchObject([0, { channels: 1, underruns: 0 }]);
     expect(logOf(folder, 'hackrf.log')).toContain('tx0 frequency 914850000');

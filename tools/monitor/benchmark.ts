@@ -20,7 +20,7 @@ const ANTENNAS = 2;
 const [pairs = 5, plays = 60] = process.argv.slice(2).map(Number);
 
 function record(path: string): void {
-  const [transmitter, random] = [new Transmitter(), new Random(1)];
+  const [transmitter, random] = [new Transmitter({ mode: 'ofdm-qpsk' }), new Random(1)];
   const channel = new Channel({ fading: 'static', snrDb: 25, receiveAntennas: ANTENNAS });
   const blocks: Uint8Array[] = [];
   const keep = (samples: Float32Array): void => void blocks.push(bytesOf(samples.slice()));

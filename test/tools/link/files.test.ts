@@ -80,7 +80,7 @@ test('too little gives no file, but later runs finish it, even after a kill', as
 test('--loop goes on with frames that are all different, and any of them will do', async () => {
   writeFileSync(at('small.bin'), data.subarray(0, 2000));
   await sh(
-    'pilotless send small.bin --loop --payload 88 --channels 1 --to - --format cf32 | head -c 100M | tail -c 20M > loop.cf32',
+    'pilotless send small.bin --mode ofdm-qpsk --loop --payload 88 --channels 1 --to - --format cf32 | head -c 100M | tail -c 20M > loop.cf32',
   );
   const { payloads } = receive(
     new Float32Array(new Uint8Array(readFileSync(at('loop.cf32'))).buffer),

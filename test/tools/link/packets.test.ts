@@ -22,7 +22,11 @@ function mixedPackets(count, seed) {
 }
 
 async function station(options, env = {}) {
-  const { child, seen, done } = start(`exec pilotless link --json ${options}`, folder, env);
+  const { child, seen, done } = start(
+    `exec pilotless link --mode ofdm-qpsk --json ${options}`,
+    folder,
+    env,
+  );
   onTestFinished(() => void child.kill('SIGKILL'));
   await until(() => seen.stdout + seen.stderr).toContain('"listening"');
   const stop = () => (child.kill('SIGINT'), done);

@@ -62,7 +62,10 @@ describe.skipIf(lacks(`test -x ${CHROMIUM}`))('in Chromium', () => {
   }
 
   test('points fall where they belong; lowering the SNR spreads them and raises the loss', async () => {
-    const { url } = await monitored('pilotless loopback --rate 200k --ebn0 33 --monitor 0', folder);
+    const { url } = await monitored(
+      'pilotless loopback --mode ofdm-qpsk --rate 200k --ebn0 33 --monitor 0',
+      folder,
+    );
     const { page, faults, text } = await open(url, { colorScheme: 'dark' });
     await until(() => scatter(page, 4)).toEqual({ clusters: 4, astray: 0 });
     await until(text('#frameLoss')).toBe('0.0 %');

@@ -13,7 +13,7 @@ import { lacksHeader } from '../../support/packages.js';
 import { connect, monitored } from './support.js';
 
 const folder = scratchFolder();
-const LINK = 'pilotless loopback --rate 200k --payload 64 --monitor 0';
+const LINK = 'pilotless loopback --mode ofdm-qpsk --rate 200k --payload 64 --monitor 0';
 
 async function serve(access) {
   const server = new MonitorServer(access, { type: 'hello' }, () => undefined);

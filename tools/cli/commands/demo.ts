@@ -22,6 +22,8 @@ import { percent, runStages } from '../run.js';
 const CHANNEL = 'multipath+hackrf';
 const EB_N0_DB = 20;
 const RECEIVE_ANTENNAS = 2;
+/** About two seconds on the air. */
+const DEMO_BYTES = 250_000;
 /** What the plain kernels can keep up with. */
 const SLOW_RATE = 100e3;
 const LINK = {
@@ -30,12 +32,15 @@ const LINK = {
   ebN0Db: EB_N0_DB,
 };
 
-/** Something real to send: the compiled program itself. */
+/** Something real to send: the start of the compiled program itself. */
 function ownCode(): Buffer {
   const root = new URL('../../../', import.meta.url);
   const names = readdirSync(root, { recursive: true, encoding: 'utf8' });
   const scripts = names.filter((name) => name.endsWith('.js')).sort();
-  return Buffer.concat(scripts.map((name) => readFileSync(new URL(name, root))));
+  return Buffer.concat(scripts.map((name) => readFileSync(new URL(name, root)))).subarray(
+    0,
+    DEMO_BYTES,
+  );
 }
 
 function describeSignal(frames: readonly FrameReport[], rate: number): string {
@@ -84,7 +89,7 @@ async function demo(options: OutputOptions & MonitorOptions): Promise<void> {
   const liveRate = kernelVariant === 'generic' ? undefined : rate;
   const pace = liveRate ? `in real time at ${withPrefix(rate, 'S/s')}` : 'as fast as it can';
   const plan = [
-    ['Sending', `this program's own code, ${counted(data.length, 'byte')}, ${pace}`],
+    ['Sending', `some of this program's own code, ${counted(data.length, 'byte')}, ${pace}`],
     ['Mode', `${DEFAULT_MODE}, 2 transmit and ${RECEIVE_ANTENNAS} receive antennas, no pilots`],
     ['Channel', `emulated: four fading paths and a HackRF-like front end, Eb/N0 ${EB_N0_DB} dB`],
     [
