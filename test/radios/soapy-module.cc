@@ -2,7 +2,7 @@
 //   model    a personality from models.h
 //   air      the file that radios share; station, from 0 to 3, tells their antennas apart
 //   buffer   seconds that it holds on receive, and four times what it holds on transmit
-//   strict   if 1, time does not wait for a transmitter that is late
+//   strict   if 1, being late has its real cost; otherwise the radio waits
 //   noise    RMS of I and of Q
 //   partial  if 1, reads and writes take a random part of what is asked
 //   fault    overflow, skip, corruption, underflow, timeout, silence, unplug or hang, which strikes
@@ -82,7 +82,8 @@ class VirtualRadio : public Controls {
     if (stream.way == RX && model_.needsTimedStart && stream.samples.size() > 1 && !timed) {
       throw std::runtime_error("stream now on multiple channels will fail to time align");
     }
-    stream.cursor = stream.way == RX ? int64_t(std::max(now(), timeNs / 1e9) * rate_[RX]) : 0;
+    const auto start = stream.way == RX ? int64_t(std::max(now(), timeNs / 1e9) * rate_[RX]) : 0;
+    stream.cursor = stream.misaligned && !strict_ ? stream.cursor + kLostSamples : start;
     stream.misaligned = stream.inBurst = false;
     stream.active = true;
     setup_.log(label(stream.way) + " on");
@@ -106,7 +107,7 @@ class VirtualRadio : public Controls {
     if (const int code = strike(stream, timeoutUs)) return code;
     const double rate = rate_[RX];
     const auto present = int64_t((now() - kReceiveDelay) * rate);
-    if (present - stream.cursor > buffer_ * rate) {
+    if (strict_ && present - stream.cursor > buffer_ * rate) {
       stream.cursor = present;
       return SOAPY_SDR_OVERFLOW;
     }

@@ -102,7 +102,7 @@ describe.skipIf(lacksHeader('SoapySDR/Device.hpp') || lacksNamespaces)('SoapySDR
     ['fault=skip', { samplesLost: 5000, overruns: 1 }, 4],
     ['fault=overflow,model=pluto', { overruns: 1 }, 4],
     ['fault=underflow,on=tx', { underruns: 1 }, 1],
-    ['fault=corruption', { overruns: 1 }, 60],
+    ['fault=corruption', { overruns: 1 }, 4],
   ])('after %s the loss is counted and frames go on', async ([fault, counts, mostLost]) => {
     const { status, summary, records } = await loop(`${fault},at=90000`, '--frames 120');
     expect([status, summary]).toMatchObject([3, { ...counts, framesWrong: 0 }]);

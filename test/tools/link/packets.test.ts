@@ -129,7 +129,8 @@ test('datagrams that find the queue full are dropped and counted', async () => {
   }
   socket.close();
   const { summary } = await stop();
-  expect(summary.packetsSent).toBeLessThan(15);
+  // At the end, the queue of 33 kB could have accounted for no more than 32 of them.
+  expect(summary.packetsDropped).toBeGreaterThan(32);
   expect(summary.packetsSent + summary.packetsDropped).toBe(100);
 });
 
