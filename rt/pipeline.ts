@@ -25,6 +25,7 @@ const SAMPLE_RING = 1 << 18;
 const LIVE_RING_SECONDS = 0.5;
 /** From a radio it is longer, since the receiver starts slowly and an empty ring adds no delay. */
 const RADIO_RING_SECONDS = 3;
+const RADIO_RING_BYTES = 192 << 20;
 const LIVE_RING_BYTES = 64 << 20;
 
 /** A radio's driver is given up on after this many seconds without returning. */
@@ -51,7 +52,7 @@ function ringBetween(stage: Stage, next: Stage): RingMemory {
   const rate = liveRateOf(usesRadio(next) ? next : stage);
   const live = Math.min(
     rate * (usesRadio(stage) ? RADIO_RING_SECONDS : LIVE_RING_SECONDS),
-    LIVE_RING_BYTES / itemBytes,
+    (usesRadio(stage) ? RADIO_RING_BYTES : LIVE_RING_BYTES) / itemBytes,
   );
   return allocateRing(Math.max(SAMPLE_RING, Math.floor(live)), itemBytes);
 }

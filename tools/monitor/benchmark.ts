@@ -1,5 +1,5 @@
 // What the monitor costs: the same recording through the receiver, with a client watching and with
-// no monitor at all. Arguments: pairs of runs (5), plays of the recording in each (60).
+// no monitor at all. Arguments: pairs of runs (3), plays of the recording in each (150).
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdtempSync, rmSync, statSync, writeFileSync } from 'node:fs';
@@ -17,7 +17,7 @@ import { Monitor } from './monitor.js';
 
 const FRAMES = 500;
 const ANTENNAS = 2;
-const [pairs = 5, plays = 60] = process.argv.slice(2).map(Number);
+const [pairs = 3, plays = 150] = process.argv.slice(2).map(Number);
 
 function record(path: string): void {
   const [transmitter, random] = [new Transmitter({ mode: 'ofdm-qpsk' }), new Random(1)];
