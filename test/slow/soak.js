@@ -25,10 +25,11 @@ const megabytes = () =>
 // Every half minute the report's reader stalls, which holds up the receiver until its ring overruns.
 const memory = [];
 for (let round = 0; round < 2 * minutes; round++) {
-  await setTimeout(25_000);
+  await setTimeout(10_000);
   child.stdout.pause();
   await setTimeout(5000);
   child.stdout.resume();
+  await setTimeout(15_000);
   memory.push(megabytes());
 }
 child.kill('SIGINT');
