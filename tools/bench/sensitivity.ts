@@ -21,7 +21,8 @@ function sensitivity(mode: string, column: (typeof COLUMNS)[number], frames: num
   const loss = (ebN0Db: number, frames: number): number =>
     runTrial({ mode, channel, ebN0Db, payloadBytes: REFERENCE_PAYLOAD_BYTES, frames, seed: 1 })
       .lost / frames;
-  if (loss(HIGHEST_DB, ROUGH_FRAMES) > LOSS && loss(HIGHEST_DB, 4 * ROUGH_FRAMES) > LOSS) return 'never';
+  if (loss(HIGHEST_DB, ROUGH_FRAMES) > LOSS && loss(HIGHEST_DB, 4 * ROUGH_FRAMES) > LOSS)
+    return 'never';
   let [low, high] = [LOWEST_DB, HIGHEST_DB];
   while (high - low > 1) {
     const middle = (low + high) / 2;
@@ -51,10 +52,22 @@ async function speed({ name, antennas }: ModeInfo, sensitivityDb: number): Promi
 
 const [frames = '1000', ...asked] = process.argv.slice(2);
 const row = (cells: string[]): void => console.log(`| ${cells.join(' | ')} |`);
-const headings = ['Mode', 'bit/s/Hz', ...COLUMNS.map(({ channel, antennas }) => (antennas > 1 ? `${channel}, ${antennas} rx` : channel)), 'Mbit per CPU second'];
+const headings = [
+  'Mode',
+  'bit/s/Hz',
+  ...COLUMNS.map(({ channel, antennas }) =>
+    antennas > 1 ? `${channel}, ${antennas} rx` : channel,
+  ),
+  'Mbit per CPU second',
+];
 row(headings);
 row(headings.map(() => '---'));
 for (const mode of listModes().filter(({ name }) => asked.length === 0 || asked.includes(name))) {
   const cells = COLUMNS.map((column) => sensitivity(mode.name, column, Number(frames)));
-  row([`\`${mode.name}\``, mode.efficiency.toFixed(2), ...cells, await speed(mode, Number(cells[0]))]);
+  row([
+    `\`${mode.name}\``,
+    mode.efficiency.toFixed(2),
+    ...cells,
+    await speed(mode, Number(cells[0])),
+  ]);
 }
