@@ -25,6 +25,7 @@ void matchedFilter(Split input, size_t from, size_t step, Split pattern, Split o
     }
     store(out, i, sum, n);
   };
+  if (count == 0) return;
   if (count < kLanes) return outputs(0, count);
   // A partial vector is slow to load, so the last whole one overlaps its neighbour.
   for (size_t i = 0; i < count; i += kLanes) {
