@@ -1,3 +1,4 @@
+import { countBitErrors } from '../modem/bits.js';
 import { fromDb, toDb } from '../modem/decibels.js';
 import { SEQUENCE_MODULUS } from '../modem/frame/header.js';
 import { MODES } from '../modem/frame/modes.js';
@@ -57,12 +58,6 @@ function sumsOfTurn(table: Table, { modeId, antennas }: Turn): Sums {
   const mode = MODES.find(({ id }) => id === modeId);
   const used = Math.min(antennas, mode?.scheme.antennas ?? antennas);
   return sumsIn(table, mode?.name ?? `mode ${modeId}`, used);
-}
-
-function countBitErrors(a: Uint8Array, b: Uint8Array): number {
-  let errors = 0;
-  for (let i = 0; i < a.length; i++) for (let x = a[i] ^ b[i]; x; x &= x - 1) errors++;
-  return errors;
 }
 
 /** Adds the frames that were sent while we listened: those between the heard, and either side. */

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { closeSync, openSync, readSync, writeSync } from 'node:fs';
+import { readSync, writeSync } from 'node:fs';
 import { reasonOf } from '../../drivers/file-errors.js';
 
 /** Fills `into`, with zeros past the end of the file. */
@@ -14,15 +14,6 @@ export function readAt(fd: number, into: Uint8Array, position: number): Uint8Arr
 export function writeAt(fd: number, bytes: Uint8Array, position: number): void {
   for (let done = 0; done < bytes.length;) {
     done += writeSync(fd, bytes, done, bytes.length - done, position + done);
-  }
-}
-
-export function withFile<T>(path: string, flags: string, use: (fd: number) => T): T {
-  const fd = openSync(path, flags);
-  try {
-    return use(fd);
-  } finally {
-    closeSync(fd);
   }
 }
 

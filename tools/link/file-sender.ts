@@ -1,10 +1,11 @@
 // The stage that turns a file into packets.
 import { fstatSync } from 'node:fs';
 import { basename } from 'node:path';
+import { withFile } from '../../drivers/with-file.js';
 import { Random } from '../../modem/random.js';
 import type { StageContext } from '../../rt/context.js';
 import { writePacket } from '../../rt/packets.js';
-import { hashOf, onDisk, readAt, withFile } from './disk.js';
+import { hashOf, onDisk, readAt } from './disk.js';
 import { type FileSymbol, Layout, packManifest, packSymbol } from './file-format.js';
 import { Spool } from './spool.js';
 

@@ -1,7 +1,8 @@
 // A name that came off the air, made safe for a folder and a terminal.
 import { linkSync, lstatSync, renameSync, writeFileSync } from 'node:fs';
 import { extname, join } from 'node:path';
-import { hashOf, withFile } from './disk.js';
+import { withFile } from '../../drivers/with-file.js';
+import { hashOf } from './disk.js';
 
 /** With room for a number, under the 255 that file systems allow. */
 const MAX_NAME_BYTES = 240;

@@ -11,7 +11,8 @@ import {
   truncateSync,
 } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { withFile, writeAt } from './disk.js';
+import { withFile } from '../../drivers/with-file.js';
+import { writeAt } from './disk.js';
 import {
   type FileSymbol,
   type Layout,

@@ -4,6 +4,7 @@ import { snrDbAt } from '../../../modem/frame/budget.js';
 import { modeNamed } from '../../../modem/frame/modes.js';
 import { wilsonInterval } from '../../../modem/theory/error-rates.js';
 import { runTrial } from '../../../tools/sim/emulated-trials.js';
+import { TOLERATED_FAULTS } from '../../support/faults.js';
 import { mean } from '../../support/signals.js';
 import { Z } from '../../support/statistics.js';
 
@@ -47,16 +48,7 @@ describe.each(['sc-pi4', 'ofdm-qpsk', 'sc-deep', 'ofdm-deep'])('%s at 20 dB', (m
     ...OFFSETS.map((carrierOffset) => ({ carrierOffset })),
     { clockPpm: 200 },
     { clockPpm: -200 },
-    { clockPpm: -200, carrierOffset: 0.05 },
-    { clockPpm: 200, carrierOffset: -0.05 },
-    { dcDb: 10 },
-    { dcDb: 10, carrierOffset: 0.03125, clockPpm: 200 },
-    { deadAntennas: [0] },
-    { deadAntennas: [1] },
-    { carrierDrift: 3e-8 },
-    { phaseNoise: 1e-5 },
-    { antennaDelay: 0.5 },
-    channelPreset('hackrf'),
+    ...TOLERATED_FAULTS,
   ])('loses no 4,096-byte frame under %j', (faults) => {
     expect(trial(faults).lost).toBe(0);
   });

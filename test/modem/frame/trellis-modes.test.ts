@@ -7,6 +7,7 @@ import { wilsonInterval } from '../../../modem/theory/error-rates.js';
 import { knownBlocks } from '../../../modem/waveform/preamble.js';
 import { matchedTaps } from '../../../modem/waveform/pulse.js';
 import { runTrial } from '../../../tools/sim/emulated-trials.js';
+import { TOLERATED_FAULTS } from '../../support/faults.js';
 import { channelOf, framesOf, randomBytes } from '../../support/signals.js';
 import { Z } from '../../support/statistics.js';
 
@@ -26,21 +27,12 @@ describe.each(['sc-tcm', 'sc-tr'])('%s at 20 dB', (mode) => {
     return runTrial({ mode, channel, ebN0Db: 20, payloadBytes, frames, seed: 2 });
   };
 
-  test.each([
-    { carrierOffset: 0.015625 },
-    { clockPpm: -200, carrierOffset: 0.05 },
-    { clockPpm: 200, carrierOffset: -0.05 },
-    { dcDb: 10 },
-    { dcDb: 10, carrierOffset: 0.03125, clockPpm: 200 },
-    { deadAntennas: [0] },
-    { deadAntennas: [1] },
-    { carrierDrift: 3e-8 },
-    { phaseNoise: 1e-5 },
-    { antennaDelay: 0.5 },
-    channelPreset('hackrf'),
-  ])('loses no 4,096-byte frame under %j', (faults) => {
-    expect(trial(faults, 4096, 5).lost).toBe(0);
-  });
+  test.each([{ carrierOffset: 0.015625 }, ...TOLERATED_FAULTS])(
+    'loses no 4,096-byte frame under %j',
+    (faults) => {
+      expect(trial(faults, 4096, 5).lost).toBe(0);
+    },
+  );
 
   test.each([200, -200])('follows and measures %i ppm through the longest frame', (clockPpm) => {
     const echoes = mode === 'sc-tr' ? { paths: channelPreset('multipath').paths } : {};
